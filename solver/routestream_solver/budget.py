@@ -43,6 +43,16 @@ class Budget:
         if self.clock not in ("wall", "cpu"):
             raise ProblemError(f"budget.clock: {self.clock!r} is neither 'wall' nor 'cpu'")
 
+    def part(self, share: float) -> "Budget":
+        """A budget for one of several searches, which is cancelled together with this one."""
+        part = Budget(
+            None if self.seconds is None else self.seconds * share,
+            None if self.iterations is None else int(self.iterations * share),
+            self.clock,
+        )
+        object.__setattr__(part, "_cancelled", self._cancelled)
+        return part
+
     def cancel(self) -> None:
         """Makes any search on this budget return its best plan now. Safe from any thread."""
         self._cancelled[0] = True

@@ -46,7 +46,10 @@ def _lengths(arrays: Arrays, sheet: bool) -> dict[str, int]:
         "neighbours": neighbours,
         "lineup": arrays["stop_count"] if neighbours else 0,
         "sheet": nodes if sheet else 0,
-        "sheet_loads": max(loads, neighbours + 1),
+        "sheet_loads": loads if sheet else 0,
+        "savings": neighbours + 1,
+        "chain_ends": arrays["stop_count"],
+        "newcomers": arrays["stop_count"],
         "cancelled": 1,
     }
 
@@ -87,6 +90,16 @@ class Engine:
             if isinstance(value, np.ndarray) and name not in _SHARED:
                 arrays[name] = value.copy()
         return Engine(arrays)
+
+    def simplify(self) -> None:
+        """Goes on as a plain problem, if only lateness made it rich and its plan has none."""
+        arrays = self.arrays
+        punctual = np.array_equal(arrays["needs"]["limit"], arrays["stops"]["due"])
+        if arrays["plain_if_punctual"] and punctual:
+            routes = self.routes()
+            arrays["rich"] = False
+            self._table = table_of(Workspace, arrays)
+            self.load(routes)
 
     def do(self, task: Task, argument: int = 0) -> None:
         perform(self._table.ctypes.data, task, argument)

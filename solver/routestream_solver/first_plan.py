@@ -14,7 +14,7 @@ def build_by_savings(engine: Engine) -> None:
     """Chains are built to fit the largest vehicle."""
     arrays = engine.arrays
     largest = int(np.argmax(arrays["capacities"][:, 0]))
-    cells = arrays["sheet_loads"]
+    cells = arrays["savings"]
     engine.do(Task.LIST_SAVINGS, largest)
     worthwhile = np.flatnonzero(cells > 0)
     order = worthwhile[np.argsort(-cells[worthwhile], kind="stable")]
@@ -28,6 +28,6 @@ def insert_unplanned(engine: Engine) -> None:
     stops = engine.arrays["stops"]
     prizes = stops["prize"][pool]
     order = np.lexsort((-prizes, prizes >= 0, ~stops["accepted"][pool]))
-    engine.arrays["sheet_loads"][: len(pool)] = pool[order]
+    engine.arrays["newcomers"][: len(pool)] = pool[order]
     thorough = len(pool) <= _FEW or not engine.arrays["neighbour_count"]
     engine.do(Task.INSERT_ANYWHERE if thorough else Task.INSERT_NEARBY, len(pool))

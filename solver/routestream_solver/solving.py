@@ -58,6 +58,7 @@ def solve(
         build_by_savings(engine)
     insert_unplanned(engine)
     if engine.run["iteration_limit"]:
+        engine.simplify()
         begin_search(engine)
         search_together(engine, threads, seed)
     _drop_depot_stops(engine)

@@ -13,7 +13,7 @@ from routestream_solver.first_plan import insert_unplanned
 from routestream_solver.intake.problem import read_problem
 from routestream_solver.searching import begin_search, seed_engine, set_budget
 from tests.exhaustive import days, pricing
-from tests.solver.builders import recomputed_cost, served, town
+from tests.solver.builders import recomputed_cost, served, street, town
 
 SEEDS = range(12)
 KINDS = pytest.mark.parametrize("windows", [False, True], ids=["open", "windows"])
@@ -114,12 +114,36 @@ def test_the_running_cost_is_right_after_every_iteration(shake, windows, asymmet
     assert len(seen) > 1
 
 
+@KINDS
+@pytest.mark.parametrize("shake", SHAKES)
+def test_the_running_cost_of_a_plain_problem_counts_each_move(shake, windows):
+    problem = replace(town(2, windows=windows), change_cost=15)
+    start = poor_routes(problem, 2)
+    engine = engine_at(problem, start, SHAKES[shake])
+    insert_unplanned(engine)
+    assert not engine.arrays["rich"]
+    for routes in steps(engine, 1, 200):
+        priced = evaluate(problem, routes, start=start)
+        assert engine.state["cost"] == recomputed_cost(problem, routes) + 15 * priced.moved
+    assert priced.moved > 0
+
+
+@pytest.mark.parametrize(("closes", "rich"), [(20, False), (19, True)])
+def test_a_price_on_lateness_slows_only_a_plan_that_has_some(closes, rich):
+    stops = {"accepted": True, "latest": closes}
+    engine = engine_at(street(10, 20, stops=stops, late_stop_cost=1000), [[0, 1]])
+    engine.simplify()
+    assert engine.arrays["rich"] is rich
+    assert engine.objective == (0, 1040 if rich else 40)
+
+
 @pytest.mark.parametrize("shake", SHAKES)
 @pytest.mark.parametrize("seed", range(25))
 def test_the_running_cost_is_right_under_every_constraint(seed, shake):
     day = days.random_day(seed, days.mixed_features(seed), size=9)
     engine = engine_at(day.problem(), day.start, replace(SHAKES[shake], elimination=0))
     insert_unplanned(engine)
+    engine.simplify()
     for routes in steps(engine, seed, 40):
         assert engine.objective == pricing.objective(day, routes)
 

@@ -33,19 +33,19 @@ def note_traits(arrays: Arrays) -> None:
     if limited and uneven_time:
         raise ProblemError("vehicles.max_duration: cannot be combined with gaps, breaks or traffic")
     may_be_late = stops["accepted"].any() or vehicles["under_way"].any()
+    prices_lateness = may_be_late and (arrays["late_stop_cost"] or arrays["late_time_cost"])
     longest_setup = int(stops["setup"].max(initial=0))
     rich = (
         uneven_time
         or limited
         or longest_setup
-        or arrays["change_cost"]
         or arrays["balance_cost"]
         or vehicles["duration_cost"].any()
-        or (may_be_late and (arrays["late_stop_cost"] or arrays["late_time_cost"]))
         or not _loads_are_one_sum(arrays)
     )
     cheapest = int(vehicles["distance_cost"].min(initial=HIGHEST_COST))
-    arrays.update(rich=bool(rich), longest_setup=longest_setup)
+    arrays.update(rich=bool(rich or prices_lateness), longest_setup=longest_setup)
+    arrays["plain_if_punctual"] = bool(prices_lateness and not rich)
     arrays["timed"] = bool((arrays["needs"]["limit"] < NO_LIMIT).any())
     arrays["distance_per_cost"] = 1 / cheapest if cheapest else float(HIGHEST_COST)
     arrays["penalty_cap"] = float(HIGHEST_COST // (4 * len(vehicles) + 4))

@@ -7,6 +7,7 @@ from routestream_solver.placing.insertion import EVERYWHERE, NEARBY, place
 from routestream_solver.placing.late_work import place_late
 from routestream_solver.plan.hand import leave_out, lift, sort_hand
 from routestream_solver.plan.journal import keep
+from routestream_solver.plan.links import recount_moves
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE, REQUIRED
@@ -31,10 +32,10 @@ def assign_chains(w: Workspace) -> None:
 
 @kernel
 def insert_pool(w: Workspace, count: int, thorough: bool) -> None:
-    """Inserts those of the first `count` stops of `w.sheet_loads` that are unplanned, in order."""
+    """Inserts those of the first `count` stops of `w.newcomers` that are unplanned, in order."""
     w.choice.blink, w.state.cuts, w.run.newcomers = 0.0, 0, count
     for index in range(count):
-        lead = w.sheet_loads[index]
+        lead = w.newcomers[index]
         if w.nodes[lead].route >= 0:
             continue
         if not w.stops[lead].accepted and must_stop_building(w):
@@ -46,4 +47,5 @@ def insert_pool(w: Workspace, count: int, thorough: bool) -> None:
         placed = placed or place(w, lead, bound, EVERYWHERE)
         if not (placed or (w.stops[lead].accepted and place_late(w, lead))):
             leave_out(w, lead)
+        recount_moves(w)
         keep(w)

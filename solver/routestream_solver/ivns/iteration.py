@@ -11,6 +11,7 @@ from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.chance import below, uniform
 from routestream_solver.plan.hand import lift
 from routestream_solver.plan.journal import keep, undo
+from routestream_solver.plan.links import recount_moves
 from routestream_solver.plan.loading import save_best
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.workspace import Workspace
@@ -51,6 +52,8 @@ def iterate(w: Workspace) -> None:
     ceiling = draw_ceiling(w)
     searching = tuning.local_search > 0 and uniform(w) < tuning.local_search
     debt = reinsert(w, NEVER if searching else ceiling) if _shake(w) else 1
+    if debt < 0 or (debt == 0 and (searching or state.cost < ceiling)):
+        recount_moves(w)
     if debt <= 0 and searching:
         search_locally(w)
     improved = debt < 0 or (debt == 0 and state.cost < state.kept_cost)

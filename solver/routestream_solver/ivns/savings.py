@@ -1,7 +1,6 @@
 """Construction (section 4.1): Clarke and Wright's savings, between neighbouring stops.
 
-Chains are linked through the pool's `prev` and `next`. While they grow, a chain's two ends name
-each other in `Stop.best_next`.
+Chains are linked through the pool's `prev` and `next`.
 """
 
 from routestream_solver.ivns.pace import must_stop_building
@@ -30,11 +29,11 @@ def _may_chain(w: Workspace, node: int) -> bool:
 
 @kernel
 def list_savings(w: Workspace, route: int) -> None:
-    """Fills `w.sheet_loads`, a cell for each of `w.neighbours`, for the vehicle of this route."""
+    """Fills `w.savings`, a cell for each of `w.neighbours`, for the vehicle of this route."""
     origin, target = w.nodes[start_of(w, route)].place, w.nodes[end_of(w, route)].place
     for stop in range(w.stop_count):
         w.nodes[stop].prev = w.nodes[stop].next = NONE
-        w.stops[stop].best_next = stop
+        w.chain_ends[stop] = stop
     for stop in range(w.stop_count):
         if must_stop_building(w):
             return
@@ -45,7 +44,7 @@ def list_savings(w: Workspace, route: int) -> None:
             other = w.neighbours[index].stop
             if _may_chain(w, other):
                 apart = distance(w, place, target) + distance(w, origin, w.nodes[other].place)
-                w.sheet_loads[index] = apart - distance(w, place, w.nodes[other].place)
+                w.savings[index] = apart - distance(w, place, w.nodes[other].place)
 
 
 @kernel
@@ -61,13 +60,13 @@ def _draft_chains(w: Workspace, route: int, first: int, second: int) -> int:
 
 @kernel
 def join_chains(w: Workspace, route: int) -> None:
-    """Goes down `w.sheet_loads`, now the cells of `w.neighbours` by falling saving until `NONE`."""
+    """Goes down `w.savings`, now the cells of `w.neighbours` by falling saving until `NONE`."""
     index = 0
-    while w.sheet_loads[index] != NONE:
-        cell = w.sheet_loads[index]
+    while w.savings[index] != NONE:
+        cell = w.savings[index]
         index += 1
         tail, head = cell // w.neighbour_count, w.neighbours[cell].stop
-        first, last = w.stops[tail].best_next, w.stops[head].best_next
+        first, last = w.chain_ends[tail], w.chain_ends[head]
         if w.nodes[tail].next != NONE or w.nodes[head].prev != NONE or first == head:
             continue
         if must_stop_building(w):
@@ -75,7 +74,7 @@ def join_chains(w: Workspace, route: int) -> None:
         measure(w, route, _draft_chains(w, route, first, head))
         if w.outcome.fault == NONE:
             w.nodes[tail].next, w.nodes[head].prev = head, tail
-            w.stops[first].best_next, w.stops[last].best_next = last, first
+            w.chain_ends[first], w.chain_ends[last] = last, first
 
 
 @kernel

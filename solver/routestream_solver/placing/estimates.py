@@ -1,4 +1,4 @@
-"""What an insertion costs besides its distance, in a rich problem."""
+"""What an insertion costs besides its distance."""
 
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.nodes import balance_cost

@@ -68,8 +68,7 @@ def _other_costs(w: Workspace, stop: int, after: int, arc_in: int, arc_out: int)
             return NEVER
     if w.longest_setup:
         work += work_after(w, stop, before.next) - work_after(w, after, before.next)
-    cost = time_cost(w, route, drive_in + drive_out - skipped, work) + lateness_cost(w, stop, start)
-    return cost + (change_cost(w, stop, after) if w.change_cost else 0)
+    return time_cost(w, route, drive_in + drive_out - skipped, work) + lateness_cost(w, stop, start)
 
 
 @inline
@@ -103,6 +102,10 @@ def try_stop(w: Workspace, stop: int, after: int) -> None:
         if others == NEVER or cost + others >= w.choice.cost:
             return
         cost += others
+    if w.change_cost:
+        cost += change_cost(w, stop, after)
+        if cost >= w.choice.cost:
+            return
     if may_serve(w, route, stop):
         offer(w, stop, cost, after, after, NONE, False)
 

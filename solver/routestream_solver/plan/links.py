@@ -1,10 +1,16 @@
-"""Changing a route of a plain problem in place. Times spread only as far as they change."""
+"""Changing a route of a plain problem in place. Times spread only as far as they change.
+
+A route's count of moved requests is only a lower bound here, until `recount_moves`.
+"""
 
 from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.plan.changes import count_moved
+from routestream_solver.plan.drafts import draft_route
 from routestream_solver.plan.idle import note_use
 from routestream_solver.plan.journal import touch, touch_route
 from routestream_solver.plan.travel import distance, duration
 from routestream_solver.plan.workspace import Workspace
+from routestream_solver.problem import NONE
 
 
 @inline
@@ -51,6 +57,7 @@ def _account(w: Workspace, route: int, stops: int, amount: int, length: int) -> 
     totals.room -= amount
     totals.distance += length
     cost = totals.distance * vehicle.distance_cost + (vehicle.fixed_cost if totals.count else 0)
+    cost += totals.moved * w.change_cost
     w.state.cost += cost - totals.cost
     totals.cost = cost
     note_use(w, route)
@@ -63,6 +70,9 @@ def link(w: Workspace, stop: int, after: int) -> None:
     following = before.next
     beyond = w.nodes[following]
     arc_in, arc_out = distance(w, before.place, here.place), distance(w, here.place, beyond.place)
+    if w.change_cost:
+        home = w.stops[stop].home
+        w.routes[before.route].moved += home != NONE and home != before.route
     _account(w, before.route, 1, need.amount, arc_in + arc_out - before.arc_out)
     here.route = before.route
     _join(w, after, stop, arc_in)
@@ -90,6 +100,7 @@ def unlink(w: Workspace, after: int, until: int) -> bool:
         node = w.nodes[node].next
     stands_still = stops == w.routes[route].count and not vehicle.under_way
     direct = 0 if stands_still else distance(w, before.place, beyond.place)
+    w.routes[route].moved = max(w.routes[route].moved - stops, 0)
     _account(w, route, -stops, -amount, direct - length)
     _join(w, after, until, direct)
     if w.timed and not stands_still:
@@ -98,3 +109,12 @@ def unlink(w: Workspace, after: int, until: int) -> bool:
         _retime_from(w, until)
         _retime_until(w, after)
     return w.routes[route].distance <= vehicle.max_distance
+
+
+@kernel
+def recount_moves(w: Workspace) -> None:
+    """Makes the cost of the routes that this iteration changed exact."""
+    for index in range(w.state.dirty_routes if w.change_cost and not w.rich else 0):
+        route = w.dirty_routes[index]
+        w.routes[route].moved = count_moved(w, route, draft_route(w, route))
+        _account(w, route, 0, 0, 0)

@@ -121,7 +121,7 @@ class Run(Row):
     fewest_routes: int
     warm: bool
     newcomers: int
-    """How many requests the warm start lacked. They are the first of `sheet_loads`."""
+    """The length of `Workspace.newcomers`."""
     focus: int
     """The stop around which strings are being removed."""
     sampled: int
@@ -198,6 +198,11 @@ class Workspace:
     keys: Column[int]
     cuts: Column[Int32]
     """The nodes after which this iteration has removed stops."""
+    newcomers: Column[Int32]
+    """The requests that the first plan lacked, in the order of their insertion."""
+    savings: Column[int]
+    chain_ends: Column[Int32]
+    """For a stop at one end of a chain of savings, the stop at the other."""
     draft: Column[Visit]
     draft_loads: Column[int]
     break_ends: Column[int]

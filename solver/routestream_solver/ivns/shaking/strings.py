@@ -59,7 +59,7 @@ def _draw_seed(w: Workspace) -> int:
         if uniform(w) < (_URGENT if hopeful and w.stops[lead].prize == REQUIRED else _UNPLANNED):
             return lead
     if w.run.warm and w.run.newcomers and uniform(w) < _NEAR_NEWCOMERS * (1 - w.run.progress):
-        seed = _draw_near(w, w.sheet_loads[below(w, w.run.newcomers)], _NEWCOMER_NEIGHBOURS)
+        seed = _draw_near(w, w.newcomers[below(w, w.run.newcomers)], _NEWCOMER_NEIGHBOURS)
         if _may_seed(w, seed):
             return seed
     if w.stop_count > _FITS_THE_CACHE and below(w, _SHAKES_IN_ONE_AREA):
