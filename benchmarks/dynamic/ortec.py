@@ -45,7 +45,8 @@ class OrtecDay:
     def play(self, seconds: float) -> dict:
         with TemporaryDirectory() as folder:
             path = Path(folder) / "roads.npz"
-            np.savez(path, durations=self.drive, distances=self.drive)
+            # Cost goes by distance, so a second's driving counts as ten metres.
+            np.savez(path, durations=self.drive, distances=10 * self.drive)
             roads = Roads(matrices={"ortec": path})
         report = drive_routestream(self._scenario(), seconds, roads=roads, history=self._history())
         return figures(report) | {"cost": self.score(report)}
@@ -84,8 +85,6 @@ class OrtecDay:
             "capacity": {"units": self.static["capacity"]},
             "shift": {"end": TODAY + self.closes},
             "max_trips": 1,
-            "cost_per_km": 0,
-            "cost_per_hour": 60,
         }
         setup = [fleet, *(vehicle | {"vehicle_id": number} for number in range(VEHICLES))]
         first = TODAY + (self.epochs[0] + 1) * HOUR_S

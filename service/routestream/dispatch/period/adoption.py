@@ -16,19 +16,18 @@ from routestream.dispatch.state.vehicle import Vehicle
 
 
 def adopt(
-    plan: LivePlan, found: Routes, revisions: Mapping[LiveRequest, int], guessed: bool
+    plan: LivePlan, found: Routes, revisions: Mapping[LiveRequest, int], price: int | None
 ) -> tuple[int, int]:
     """Returns how many routes changed, and how many requests moved.
 
-    If the search `guessed` at orders to come, it has weighed each change against the cost with
-    them, and the cost without them is no guide.
+    Each move must save `price`. Without one, routes need only lose nothing and make nothing late.
     """
     routes, after = reconciled(plan, found, revisions)
     winners: Routes = {}
     moved = 0
     for group in _groups(routes):
         moves = sum(_moves(vehicle, route) for vehicle, route in group.items())
-        if _wins(plan, group, None if guessed else moves, after):
+        if _wins(group, None if price is None else price * max(moves, 1), after):
             winners |= group
             moved += moves
     assign(plan, winners)
@@ -53,9 +52,8 @@ def _groups(routes: Routes) -> Iterator[Routes]:
 
 
 def _wins(
-    plan: LivePlan,
     group: Routes,
-    moves: int | None,
+    price: int | None,
     after: Mapping[Vehicle, Timeline],
 ) -> bool:
     had = {stop for vehicle in group for stop in vehicle.route if stop.request}
@@ -65,7 +63,7 @@ def _wins(
     if had - has or any(after[vehicle].excess > vehicle.timeline.excess for vehicle in group):
         return False
     saving = sum(vehicle.timeline.score - after[vehicle].score for vehicle in group)
-    return bool(has - had) or moves is None or saving > plan.prices.change * max(moves, 1)
+    return bool(has - had) or price is None or saving > price
 
 
 def _moves(vehicle: Vehicle, route: Route) -> int:

@@ -1,11 +1,13 @@
 """The beginning and the end of a period."""
 
+from dataclasses import replace
+from itertools import chain
 from typing import Final, get_args
 
 from routestream.dispatch.events.forgetting import expire_requests
 from routestream.dispatch.period.adoption import adopt
 from routestream.dispatch.period.search import Search, SearchResult
-from routestream.dispatch.planning.anticipation import guesses_of, look_ahead, prefer_fresh_vehicles
+from routestream.dispatch.planning.anticipation import guesses_of, look_ahead, outlook_of
 from routestream.dispatch.planning.draft import Draft
 from routestream.dispatch.planning.outset import takes_work
 from routestream.dispatch.planning.placing import placeable
@@ -14,6 +16,7 @@ from routestream.dispatch.planning.waiting import renew_lingering
 from routestream.dispatch.state.forecast import Delivery
 from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.vehicle import Vehicle
+from routestream.dispatch.state.vehicle_settings import take_stock
 from routestream.dispatch.units import metres, millis, seconds
 from routestream_schemas import FleetConfigured, PlanMetrics, RequestState
 
@@ -34,14 +37,12 @@ def begin(plan: LivePlan, config: FleetConfigured) -> Search:
     plan.cause = "period"
     expire_requests(plan)
     _try_unassigned(plan)
-    coming = look_ahead(plan)
+    hours = look_ahead(plan)
     renew_lingering(plan)
     catch_up(plan)
+    search = Search(periods.number, config.solve_s, skipped, plan.layout)
     unsettled = requested or periods.fruitless < _SEARCHES_TO_SETTLE
-    draft = _snapshot(plan, coming) if unsettled else None
-    requests = (stop.request for stop in draft.stops if stop.request) if draft else ()
-    revisions = {request: request.revision for request in requests}
-    return Search(periods.number, config.solve_s, skipped, plan.layout, draft, revisions)
+    return _snapshot(plan, search, hours) if unsettled else search
 
 
 def finish(
@@ -51,9 +52,8 @@ def finish(
     cost_before, changed, moved = cost_of(plan), 0, 0
     if result and search.draft and search.layout == plan.layout:
         plan.cause = "search"
-        changed, moved = adopt(
-            plan, search.draft.changes(result.routes), search.revisions, search.draft.has_guesses
-        )
+        price = None if result.guessed else search.draft.problem.change_cost
+        changed, moved = adopt(plan, search.draft.changes(result.routes), search.revisions, price)
         plan.periods.fruitless += 1
         plan.counts.requests_moved += moved
         settle(plan)
@@ -100,12 +100,20 @@ def _try_unassigned(plan: LivePlan) -> None:
         plan.offer(request)
 
 
-def _snapshot(plan: LivePlan, coming: list[Delivery]) -> Draft | None:
+def _snapshot(plan: LivePlan, search: Search, hours: list[list[Delivery]]) -> Search:
     routes = {each: each.route for each in plan.vehicles.values() if takes_work(plan, each)}
     loose = sorted(filter(placeable, plan.unassigned), key=lambda request: request.serial)
     if not routes or not (loose or any(routes.values())):
-        return None
-    with guesses_of(plan, coming) as guesses:
-        draft = Draft(plan, routes, loose, detached=True, guesses=guesses)
-    prefer_fresh_vehicles(draft)
-    return draft
+        return search
+    take_stock(plan)
+    price = plan.prices.change(_mean_leg(plan))
+    with guesses_of(plan, list(chain(*hours))) as guesses:
+        draft = Draft(plan, routes, loose, detached=True, guesses=guesses, change_cost=price)
+    revisions = {stop.request: stop.request.revision for stop in draft.stops if stop.request}
+    outlook = outlook_of(plan, len(guesses), len(hours))
+    return replace(search, draft=draft, revisions=revisions, outlook=outlook)
+
+
+def _mean_leg(plan: LivePlan) -> float:
+    lines = [vehicle.timeline for vehicle in plan.vehicles.values()]
+    return sum(line.distance for line in lines) / max(sum(len(line.stops) for line in lines), 1)

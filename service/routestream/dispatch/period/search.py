@@ -3,14 +3,18 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from routestream.dispatch.period.scenarios import Scenarios
+from routestream.dispatch.planning.anticipation import Outlook
 from routestream.dispatch.planning.draft import Draft
 from routestream.dispatch.state.request import LiveRequest
-from routestream_solver import Budget, Preset, solve
+from routestream_solver import Budget, Preset, Problem, Solution, solve
 
 
 class SearchResult(NamedTuple):
     routes: list[list[int]]
     iterations: int
+    guessed: bool = False
+    """Its changes are for the sake of orders to come, so the cost without those is no guide."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Search:
     layout: int
     draft: Draft | None = None
     revisions: dict[LiveRequest, int] = field(default_factory=dict)
+    outlook: Outlook | None = None
 
     @property
     def needed(self) -> bool:
@@ -40,6 +45,13 @@ class Search:
             return SearchResult([], 0)
         # Each period draws other numbers, or a search that found nothing would only be repeated.
         seed = (seed + 1_000_003 * self.period) % 2**31
-        problem, start = self.draft.problem, self.draft.routes
-        found = solve(problem, budget, start=start, seed=seed, preset=preset, threads=threads)
-        return SearchResult(found.routes, found.iterations)
+        problem, live = self.draft.problem, self.draft.routes
+
+        def run_one(problem: Problem, budget: Budget, start: list[list[int]]) -> Solution:
+            return solve(problem, budget, start=start, seed=seed, preset=preset, threads=threads)
+
+        if self.outlook is None:
+            found = run_one(problem, budget, live)
+            return SearchResult(found.routes, found.iterations)
+        scenarios = Scenarios(problem, live, self.outlook, run_one)
+        return SearchResult(scenarios.search(budget, seed), scenarios.iterations, scenarios.voted)

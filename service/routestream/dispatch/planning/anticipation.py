@@ -1,18 +1,13 @@
-"""Plans depot deliveries together with those that the forecast expects.
+"""What the forecast's depot deliveries mean for the live plan.
 
-The search is given the next hour's likely orders as guesses, which belong to no request and are
-dropped from its result. Trips that must leave take what suits them better than a later trip, and
-the others are held at the depot for as long as their windows safely allow.
+Trips are held at the depot for as long as their windows safely allow. The search is given the next
+hour's likely orders as guesses, which belong to no request, to choose what leaves with the others.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
-import numpy as np
-
-from routestream.dispatch.planning.draft import Draft
 from routestream.dispatch.planning.outset import takes_work
 from routestream.dispatch.state.forecast import PAGE, Delivery
 from routestream.dispatch.state.live import LivePlan
@@ -23,18 +18,30 @@ from routestream_solver.problem import NO_LIMIT, NONE, Kind
 
 _GUESSED_AHEAD: Final = HOUR
 _HELD_AT_MOST: Final = 6 * HOUR
-_MOST_GUESSES: Final = 300
+_MOST_AN_HOUR: Final = 300
+_MOST_GUESSES: Final = 600
+_MOST_DRAWS: Final = 4
 _TOLERANCES_IN_HAND: Final = 5
 
 Guesses = list[dict[str, Any]]
 
 
-def look_ahead(plan: LivePlan) -> list[Delivery]:
-    """Note when orders are expected, and return those that the search should plan for."""
+class Outlook(NamedTuple):
+    """What a search must know of the guesses in its draft."""
+
+    guesses: int
+    likely: int
+    """How many of them make one likely hour."""
+    wait_until: int
+    """From the draft's origin: the latest start that a trip needs, to be held for more orders."""
+
+
+def look_ahead(plan: LivePlan) -> list[list[Delivery]]:
+    """Note when orders are expected, and return likely hours for the search to plan for."""
     coming: list[Delivery] = []
     if plan.policy.forecast and plan.policy.waiting == "leave_late":
         coming = sorted(plan.forecast.deliveries(plan.now, plan.now + _HELD_AT_MOST), key=_ordered)
-    soon = [each for each in coming if each.ordered <= plan.now + _GUESSED_AHEAD][:_MOST_GUESSES]
+    soon = [each for each in coming if each.ordered <= plan.now + _GUESSED_AHEAD][:_MOST_AN_HOUR]
     if coming and not _has_vehicles_to_spare(plan, len(soon)):
         coming = soon = []
     expected = list({each.ordered // PAGE: each.ordered for each in coming}.values())
@@ -45,7 +52,21 @@ def look_ahead(plan: LivePlan) -> list[Delivery]:
         plan.periods.expected = expected
         for vehicle in waiting:
             plan.untimed.setdefault(vehicle, "forecast")
-    return soon if waiting else []
+    if not (soon and waiting):
+        return []
+    draws = range(1, min(_MOST_DRAWS, _MOST_GUESSES // len(soon)))
+    until = plan.now + _GUESSED_AHEAD
+    others = (list(plan.forecast.deliveries(plan.now, until, draw)) for draw in draws)
+    return [soon, *(each[:_MOST_AN_HOUR] for each in others)]
+
+
+def outlook_of(plan: LivePlan, guesses: int, draws: int) -> Outlook | None:
+    """Orders that come within this period are too soon: the next search will have seen them."""
+    if not guesses:
+        return None
+    expected, boundary = plan.periods.expected, plan.periods.boundary or 0
+    until = next((time for time in expected if time >= boundary), expected[-1])
+    return Outlook(guesses, max(guesses // draws, 1), until + _margin(plan) - plan.now)
 
 
 def may_be_held(vehicle: Vehicle, route: Route) -> bool:
@@ -71,19 +92,6 @@ def guesses_of(plan: LivePlan, deliveries: list[Delivery]) -> Iterator[Guesses]:
     finally:
         for row in rows:
             network.release(row["place"])
-
-
-def prefer_fresh_vehicles(draft: Draft) -> None:
-    """Allow no further reloads while an idle vehicle costs nothing to bring out.
-
-    A reload that only guesses need would go with them, and what it held back would leave at once.
-    """
-    vehicles = draft.problem.vehicles
-    idle = [not route for route in draft.routes]
-    if draft.has_guesses and not np.asarray(vehicles.fixed_cost)[idle].all():
-        in_use = [sum(entry < 0 for entry in route) for route in draft.routes]
-        vehicles = replace(vehicles, max_reloads=np.minimum(vehicles.max_reloads, in_use))
-        draft.problem = replace(draft.problem, vehicles=vehicles)
 
 
 def _row(plan: LivePlan, delivery: Delivery) -> dict[str, Any]:

@@ -35,6 +35,7 @@ class Draft:
         *,
         detached: bool = False,
         guesses: Sequence[Mapping[str, Any]] = (),
+        change_cost: int = 0,
     ) -> None:
         take_stock(plan)
         self.origin = plan.now
@@ -52,7 +53,6 @@ class Draft:
         _set_prizes(columns, 4 * prices.late_stop)
         self._add_collections(columns)
         append_rows(columns, guesses)
-        self.has_guesses = bool(guesses)
         self.problem = Problem(
             plan.network.snapshot() if detached else plan.network.view(),
             Stops(**columns, gaps=gaps),
@@ -64,7 +64,7 @@ class Draft:
                 for start, end, factor in plan.traffic.after(plan.now - DAY)
                 if start - self.origin < _FAR_AHEAD
             ],
-            change_cost=prices.change,
+            change_cost=change_cost,
             balance_cost=prices.balance,
             late_stop_cost=prices.late_stop,
             late_time_cost=prices.late_time,

@@ -83,8 +83,8 @@ class Forecast:
         first, last = self._spell
         return last + max(last - first, HOUR)
 
-    def deliveries(self, now: int, until: int) -> Iterator[Delivery]:
-        """A likely run of orders after `now`. Asked again, it gives the same ones."""
+    def deliveries(self, now: int, until: int, draw: int = 0) -> Iterator[Delivery]:
+        """A likely run of orders after `now`. Asked again for a `draw`, it gives the same ones."""
         first, last = now // PAGE, until // PAGE
         pages: dict[int, list[tuple[int, Page]]] = defaultdict(list)
         days = set()
@@ -95,7 +95,7 @@ class Forecast:
                 pages[number + days_ago * _PAGES_A_DAY].append((days_ago * DAY, page))
         for number in range(first, last + 1):
             if number in pages:
-                drawn = _draw(pages[number], len(days), random.Random(number))
+                drawn = _draw(pages[number], len(days), random.Random(number + (draw << 32)))
                 yield from (each for each in drawn if now < each.ordered <= until)
 
     def forget(self, now: int) -> list[str]:

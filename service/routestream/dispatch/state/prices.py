@@ -7,8 +7,9 @@ from typing import Final
 from routestream.dispatch.units import HOUR, KILOMETRE, MINUTE
 from routestream_schemas import Policy, VehicleRegistered
 
-DEFAULT_CHANGE_KM: Final = 0.5
-"""Without a `change_cost`, a move costs as much as driving this far."""
+_CHANGE_SHARE_OF_LEG: Final = 0.05
+_LONGEST_CHANGE_KM: Final = 0.5
+"""Without a `change_cost`, a move costs that share of the plan's mean leg, up to this far."""
 
 _UNITS_PER_KM: Final = 36_000_000
 _USUAL_KMH: Final = 40
@@ -23,11 +24,11 @@ class Prices:
         fixed = max((spec.fixed_cost for spec in specs), default=0.0)
         change = policy.change_cost
         if change is None:
-            change = DEFAULT_CHANGE_KM * min(filter(None, rates), default=0.0)
+            change = _LONGEST_CHANGE_KM * min(filter(None, rates), default=0.0)
         dearest = max(per_km, fixed / 1e4, change / 1e3, policy.balance_cost / 1e2, 1e-6)
         self.scale = _UNITS_PER_KM / 10.0 ** math.ceil(math.log10(dearest))
         self.kilometre = max(self.units(per_km), KILOMETRE)
-        self.change = self.units(change)
+        self._change, self._change_is_given = self.units(change), policy.change_cost is not None
         self.balance = policy.balance_cost * self.scale / HOUR**2
         # Being on time outweighs any detour, a further vehicle and the changes that it takes.
         self.late_stop = self.units(_LATE_STOP_KM * dearest + 2 * fixed + 10 * change)
@@ -35,6 +36,11 @@ class Prices:
 
     def units(self, money: float) -> int:
         return round(money * self.scale)
+
+    def change(self, mean_leg: float) -> int:
+        """The price of a move, in a plan whose mean leg is so many decimetres."""
+        share = _CHANGE_SHARE_OF_LEG * mean_leg / (_LONGEST_CHANGE_KM * KILOMETRE)
+        return self._change if self._change_is_given else round(self._change * min(share, 1))
 
     def of(self, spec: VehicleRegistered) -> tuple[int, int, int]:
         """Fixed, per decimetre and per millisecond. Free driving still prefers the short way."""
