@@ -167,3 +167,16 @@ def test_a_driver_who_goes_home_instead_hears_that_the_stop_is_no_longer_locked(
         ("job/visit", False),
         ("end", False),
     ]
+
+
+@pytest.mark.parametrize(
+    ("km", "rate", "carrier"),
+    [(1, 1.02, "dear"), (1, 1.03, "cheap"), (20, 1.01, "dear"), (20, 1.02, "cheap")],
+)
+def test_by_default_a_move_must_save_a_twentieth_of_a_leg_up_to_half_a_km(km, rate, carrier):
+    desk = Desk()
+    desk.van("dear", cost_per_km=rate)
+    desk.visit("job", km)
+    desk.van("cheap")
+    desk.search()
+    assert desk.state("job") == ("assigned", carrier)

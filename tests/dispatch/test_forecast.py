@@ -27,6 +27,11 @@ def leaves(desk, name):
     return minutes(desk.stop(desk.status(name).vehicle_id, f"{name}/delivery").leave_at)
 
 
+def leaves_depot(desk, name):
+    stops = desk.stops(desk.status(name).vehicle_id)
+    return minutes(next(stop for stop in stops if stop.request_id).leave_at)
+
+
 def test_a_trip_waits_for_the_order_that_came_at_this_time_yesterday():
     desk = desk_with([past_order(45)])
     desk.deliver("a", 10, (0, 120))
@@ -120,3 +125,25 @@ def test_memory_is_bounded_by_a_sample_and_by_age():
     assert forecast.forget(now + 13 * DAY) == []
     assert forecast.forget(now + 14 * DAY) == [page]
     assert forecast.record(page) is None
+
+
+@pytest.mark.parametrize(("days_nearby", "leaves_at"), [(0, 0), (8, 45)])
+def test_the_scenarios_vote_on_whether_an_order_waits(days_nearby, leaves_at):
+    places = [(10, 21 + day) if day < days_nearby else (-10, -day) for day in range(8)]
+    history = [past_order(45, km, (day + 1) * YESTERDAY) for day, km in enumerate(places)]
+    desk = desk_with(history, vans=4)
+    desk.deliver("urgent", (10, 10), (0, 15))
+    desk.deliver("patient", (10, 20), (0, 240))
+    desk.search(iterations=5000)
+    assert (leaves(desk, "urgent"), leaves_depot(desk, "patient")) == (0, leaves_at)
+
+
+def test_waiting_respects_skills_and_never_holds_an_order_without_a_deadline():
+    desk = desk_with([past_order(45, km=(10, 21))], vans=3)
+    desk.van("cold", skills=["fridge"])
+    desk.deliver("urgent", (10, 0), (0, 15))
+    desk.deliver("whenever", (10, 19))
+    desk.deliver("frozen", (10, 20), (0, 240), skills=["fridge"])
+    desk.search(iterations=5000)
+    assert desk.state("frozen") == ("assigned", "cold")
+    assert (leaves(desk, "urgent"), leaves_depot(desk, "whenever")) == (0, 0)

@@ -1,5 +1,7 @@
 """Periods, and what happens while their searches run."""
 
+import random
+
 import pytest
 
 from tests.dispatch.desk import Desk, at, minutes, place, task
@@ -125,3 +127,19 @@ def test_one_stop_that_time_has_made_late_does_not_cost_the_rest_of_the_result()
     desk.finish_search(search)
     assert desk.state("urgent") == ("assigned", "dear")
     assert desk.state("distant") == ("assigned", "cheap")
+
+
+def test_only_the_first_search_of_many_inserted_orders_builds_a_new_plan():
+    desk, rng = Desk(), random.Random(0)
+    desk.checker = None
+    for number in range(10):
+        desk.van(f"van{number}", capacity={"kg": 25}, max_trips=1)
+    for number in range(200):
+        desk.collect(f"r{number}", (rng.uniform(-9, 9), rng.uniform(-9, 9)), demand={"kg": 1})
+    search = desk.begin_search()
+    metrics = desk.finish_search(search, iterations=1)[-1]
+    assert search.afresh
+    assert metrics.cost < 0.9 * metrics.cost_before
+    assert metrics.requests["assigned"] == 200
+    desk.restart()
+    assert not desk.begin_search().afresh

@@ -4,6 +4,8 @@ from dataclasses import replace
 from itertools import chain
 from typing import Final, get_args
 
+import numpy as np
+
 from routestream.dispatch.events.forgetting import expire_requests
 from routestream.dispatch.period.adoption import adopt
 from routestream.dispatch.period.search import Search, SearchResult
@@ -21,6 +23,8 @@ from routestream.dispatch.units import metres, millis, seconds
 from routestream_schemas import FleetConfigured, PlanMetrics, RequestState
 
 _SEARCHES_TO_SETTLE: Final = 2
+_MANY_STOPS: Final = 200
+_MOSTLY: Final = 0.75
 _REASON_CHECKS_A_PERIOD: Final = 1000  # of one request against one vehicle
 
 
@@ -111,7 +115,15 @@ def _snapshot(plan: LivePlan, search: Search, hours: list[list[Delivery]]) -> Se
         draft = Draft(plan, routes, loose, detached=True, guesses=guesses, change_cost=price)
     revisions = {stop.request: stop.request.revision for stop in draft.stops if stop.request}
     outlook = outlook_of(plan, len(guesses), len(hours))
-    return replace(search, draft=draft, revisions=revisions, outlook=outlook)
+    afresh, plan.periods.searched = _is_mostly_new(plan, draft), plan.serial + 1
+    return replace(search, draft=draft, revisions=revisions, outlook=outlook, afresh=afresh)
+
+
+def _is_mostly_new(plan: LivePlan, draft: Draft) -> bool:
+    """Insertion alone gives a large plan a shape that no search has the time to undo."""
+    new = sum(stop.request.serial >= plan.periods.searched for stop in draft.stops if stop.request)
+    unbound = not np.any(draft.problem.vehicles.fixed_stops)
+    return unbound and new >= max(_MANY_STOPS, _MOSTLY * len(draft.stops))
 
 
 def _mean_leg(plan: LivePlan) -> float:

@@ -28,6 +28,8 @@ class Search:
     draft: Draft | None = None
     revisions: dict[LiveRequest, int] = field(default_factory=dict)
     outlook: Outlook | None = None
+    afresh: bool = False
+    """Whether to build a new plan rather than improve the live one."""
 
     @property
     def needed(self) -> bool:
@@ -47,11 +49,11 @@ class Search:
         seed = (seed + 1_000_003 * self.period) % 2**31
         problem, live = self.draft.problem, self.draft.routes
 
-        def run_one(problem: Problem, budget: Budget, start: list[list[int]]) -> Solution:
+        def run_one(problem: Problem, budget: Budget, start: list[list[int]] | None) -> Solution:
             return solve(problem, budget, start=start, seed=seed, preset=preset, threads=threads)
 
         if self.outlook is None:
-            found = run_one(problem, budget, live)
+            found = run_one(problem, budget, None if self.afresh else live)
             return SearchResult(found.routes, found.iterations)
         scenarios = Scenarios(problem, live, self.outlook, run_one)
         return SearchResult(scenarios.search(budget, seed), scenarios.iterations, scenarios.voted)

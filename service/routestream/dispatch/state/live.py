@@ -44,6 +44,8 @@ class Periods:
     requested: bool = False
     fruitless: int = 0
     """Searches in a row that found nothing, with no news between them."""
+    searched: int = 0
+    """The serial number below which every request has been through a search."""
     metrics: PlanMetrics | None = None
     expected: list[int] = field(default_factory=list)
     """The times of expected orders that a trip may be held for."""
