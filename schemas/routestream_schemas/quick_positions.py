@@ -3,58 +3,68 @@
 It gives exactly what the models give, and leaves anything unusual or wrong to them.
 """
 
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-from routestream_schemas.limits import MAX_DISTANCE_M, MAX_ID_CHARS
+from routestream_schemas.limits import MAX_DISTANCE_M, MAX_ID_CHARS, MAX_TIME
 from routestream_schemas.places import Location
 from routestream_schemas.times import format_time, parse_time
 from routestream_schemas.vehicles import VehiclePosition
 
+Row = Sequence[Any]
+"""An ordinary position as plain values: `fleet_id`, `vehicle_id`, `device_id`, `event_id`, `time`,
+`received_at`, `lat`, `lon`, `speed_mps`, `heading_deg`, `accuracy_m`. Journals store this order."""
+
 _Model = TypeVar("_Model", bound=BaseModel)
 _NUMBERS = (float, int)
-_IDS = ("fleet_id", "event_id", "vehicle_id", "device_id")
-_MEASURES = (("speed_mps", 1e6), ("heading_deg", 360), ("accuracy_m", MAX_DISTANCE_M))
-_BLANK = dict.fromkeys(VehiclePosition.model_fields) | {
-    "type": "vehicle.position",
-    "fleet_id": "default",
-}
+_FIELDS = set(VehiclePosition.model_fields)
+_LAT_AND_LON = {"lat", "lon"}
 
 
 def quick_position(fields: dict[str, Any]) -> VehiclePosition | None:
     """Return the position, or None if the models must judge these fields."""
+    if (row := quick_row(fields)) is None:
+        return None
+    given = {name for name in _FIELDS if fields.get(name) is not None}
+    return _position(row, given | {"time", "received_at"})
+
+
+def quick_row(fields: dict[str, Any], now: float | None = None) -> Row | None:
+    """The same, as a row. `now` replaces its `received_at`."""
     get = fields.get
-    place = get("location")
+    place, time = get("location"), get("time")
     if type(place) is not dict or len(place) != 2:
         return None
-    lat, lon = place.get("lat", ""), place.get("lon", "")
-    if not (type(lat) in _NUMBERS and type(lon) in _NUMBERS and abs(lat) <= 90 and abs(lon) <= 180):
-        return None
-    given: dict[str, Any] = {}
-    for name in _IDS:
-        if (value := get(name)) is not None:
-            if not (type(value) is str and 0 < len(value) <= MAX_ID_CHARS and value.isprintable()):
-                return None
-            given[name] = value
-    if "vehicle_id" not in given and "device_id" not in given:
-        return None
-    for name, most in _MEASURES:
-        if (value := get(name)) is not None:
-            if not (type(value) in _NUMBERS and 0 <= value <= most):
-                return None
-            given[name] = float(value)
-    if get("type") is not None:
-        given["type"] = "vehicle.position"
-    time, received_at = get("time"), get("received_at")
     try:
-        given["time"] = parse_time(received_at if time is None else time)
-        given["received_at"] = given["time"] if received_at is None else parse_time(received_at)
+        if now is None:
+            now = parse_time(time if get("received_at") is None else get("received_at"))
+        time = now if time is None else parse_time(time)
     except ValueError:
         return None
-    point = {"lat": float(lat), "lon": float(lon), "x": None, "y": None, "index": None}
-    given["location"] = _unchecked(Location, point, {"lat", "lon"})
-    return _unchecked(VehiclePosition, _BLANK | given, set(given))
+    fleet_id = get("fleet_id")
+    row = (
+        "default" if fleet_id is None else fleet_id,
+        get("vehicle_id"),
+        get("device_id"),
+        get("event_id"),
+        time,
+        now,
+        place.get("lat"),
+        place.get("lon"),
+        get("speed_mps"),
+        get("heading_deg"),
+        get("accuracy_m"),
+    )
+    return row if _is_ordinary(row) else None
+
+
+def position_of(row: Row) -> VehiclePosition:
+    """Read back a stored row. Raise ValueError if it is not one."""
+    if not _is_ordinary(row):
+        raise ValueError("the row is not a position")
+    return _position(row, _FIELDS)
 
 
 def quick_fields(position: VehiclePosition) -> dict[str, Any]:
@@ -67,8 +77,50 @@ def quick_fields(position: VehiclePosition) -> dict[str, Any]:
     return fields
 
 
+def _is_ordinary(row: Row) -> bool:
+    fleet, vehicle, device, event, time, received_at, lat, lon, speed, heading, accuracy = row
+    for name in (fleet, vehicle, device, event):
+        if name is not None and not (
+            type(name) is str and 0 < len(name) <= MAX_ID_CHARS and name.isprintable()
+        ):
+            return False
+    return bool(
+        fleet
+        and (vehicle or device)
+        and (type(time) is float and 0 <= time <= MAX_TIME)
+        and (type(received_at) is float and 0 <= received_at <= MAX_TIME)
+        and (type(lat) in _NUMBERS and -90 <= lat <= 90)
+        and (type(lon) in _NUMBERS and -180 <= lon <= 180)
+        and (speed is None or (type(speed) in _NUMBERS and 0 <= speed <= 1e6))
+        and (heading is None or (type(heading) in _NUMBERS and 0 <= heading <= 360))
+        and (accuracy is None or (type(accuracy) in _NUMBERS and 0 <= accuracy <= MAX_DISTANCE_M))
+    )
+
+
+def _position(row: Row, given: set[str]) -> VehiclePosition:
+    fleet, vehicle, device, event, time, received_at, lat, lon, speed, heading, accuracy = row
+    point = {"lat": float(lat), "lon": float(lon), "x": None, "y": None, "index": None}
+    values = {
+        "type": "vehicle.position",
+        "fleet_id": fleet,
+        "time": time,
+        "received_at": received_at,
+        "event_id": event,
+        "vehicle_id": vehicle,
+        "device_id": device,
+        "location": _unchecked(Location, point, _LAT_AND_LON),
+        "speed_mps": None if speed is None else float(speed),
+        "heading_deg": None if heading is None else float(heading),
+        "accuracy_m": None if accuracy is None else float(accuracy),
+    }
+    return _unchecked(VehiclePosition, values, given)
+
+
 def _unchecked(model: type[_Model], values: dict[str, Any], given: set[str]) -> _Model:
-    """Do what `model_construct` does, without its search for aliases and defaults."""
+    """Do what `model_construct` does, without its search for aliases and defaults.
+
+    The models are frozen, so they can share one `given`.
+    """
     instance = object.__new__(model)
     put = object.__setattr__
     put(instance, "__dict__", values)

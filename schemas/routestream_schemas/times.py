@@ -18,6 +18,8 @@ _FORMS = "RFC 3339 such as 2026-03-02T09:00:00+01:00, or epoch seconds or millis
 
 def parse_time(value: object) -> float:
     """Return epoch seconds, to the microsecond. Raise ValueError with the cause."""
+    if type(value) is float and 0 <= value <= MAX_TIME:
+        return round(value, 6)
     if isinstance(value, str) and len(value) <= _LONGEST_TIME:
         seconds = _from_text(value.strip())
     elif isinstance(value, (float, int)) and not isinstance(value, bool):

@@ -42,7 +42,7 @@ def test_old_repeated_future_and_wild_fixes_move_nothing():
     desk.fix("a", 3, minute=3)
     assert seen_at(desk) == 3
     counted = {"good": 2, "stale": 2, "too_old": 1, "future": 1, "jump": 1}
-    assert desk.fleet.take_counts().fixes == counted
+    assert desk.fleet.take_fix_counts() == counted
 
 
 def test_a_fix_dated_years_ahead_does_not_move_an_event_clock():
@@ -159,7 +159,7 @@ def test_devices_are_mapped_to_vehicles_and_unknown_ones_listed_without_dead_let
         fields = {"device_id": "stranger", "location": place(1), "time": at(0) - second}
         assert desk.send("vehicle.position", **fields) == []
     assert desk.fleet.plan().unknown_devices == ["stranger"]
-    assert desk.fleet.take_counts().fixes["unknown_device"] == 100
+    assert desk.fleet.take_fix_counts()["unknown_device"] == 100
     assert sum(key.startswith("early/") for key in desk.records) == 8
 
     desk.van("b", device_ids=["stranger"])

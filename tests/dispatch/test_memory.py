@@ -97,7 +97,7 @@ def test_memory_is_flat_over_a_week_of_new_vans_and_requests():
         desk.search(iterations=10)
         desk.wait_until(1440 * day + 700)
         desk.send("vehicle.removed", vehicle_id=f"van {day}")
-        desk.fleet.take_counts()
+        desk.fleet.take_fix_counts()
         sizes.append((objects_in(desk.fleet), len(desk.fleet.travel.view().coordinates)))
     assert desk.fleet.gauges().requests["completed"] == 20
     assert sizes[6][0] <= 1.05 * sizes[2][0]

@@ -11,13 +11,11 @@ from routestream.dispatch.outputs.quotes import Quote
 from routestream.dispatch.outputs.views import Gauges, Plan, RequestView, VehicleView
 from routestream.dispatch.period.search import Search, SearchResult
 from routestream.dispatch.replay import Replay, RunSearch
-from routestream.dispatch.state.live import Counts
 from routestream.dispatch.storage.records import FORMAT_VERSION
 from routestream.dispatch.storage.restoring import StateFormatError
 
 __all__ = [
     "FORMAT_VERSION",
-    "Counts",
     "Fleet",
     "Gauges",
     "Limits",

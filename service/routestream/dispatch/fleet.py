@@ -1,11 +1,12 @@
 """The live plan of one fleet: events in, messages out."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Final, Self
 
 from routestream.dispatch.driving.passage import pass_time
 from routestream.dispatch.events.forgetting import forget_the_old
-from routestream.dispatch.events.intake import take_in
+from routestream.dispatch.events.intake import Sourced, take_in
 from routestream.dispatch.limits import Limits
 from routestream.dispatch.outcomes import Outcome
 from routestream.dispatch.outputs import quotes, views
@@ -14,7 +15,7 @@ from routestream.dispatch.period import periods
 from routestream.dispatch.period.search import Search, SearchResult
 from routestream.dispatch.planning.settling import settle
 from routestream.dispatch.planning.timing import timelines
-from routestream.dispatch.state.live import Counts, LivePlan
+from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.storage import records, restoring
 from routestream.dispatch.units import DAY, MINUTE, SECOND, metres, millis, seconds
 from routestream.travel import Network, OpenTravel, straight_only
@@ -25,7 +26,6 @@ from routestream_schemas import (
     Request,
     RequestStatus,
     RouteUpdated,
-    Source,
     VehiclePosition,
 )
 
@@ -67,7 +67,7 @@ class Fleet:
         restoring.restore(fleet._plan, records)
         return fleet
 
-    def apply(self, event: Event, source: Source | None = None) -> Outcome:
+    def apply(self, event: Event, source: Sourced = None) -> Outcome:
         """A refusal comes out of `flush` as `event.rejected`."""
         if not event.timed:
             event = event.stamped(self.now)
@@ -192,6 +192,7 @@ class Fleet:
     def gauges(self) -> views.Gauges:
         return views.gauges(self._plan)
 
-    def take_counts(self) -> Counts:
-        counts, self._plan.counts = self._plan.counts, Counts()
+    def take_fix_counts(self) -> Counter[str]:
+        """The positions applied since the last call, by verdict."""
+        counts, self._plan.fix_counts = self._plan.fix_counts, Counter()
         return counts

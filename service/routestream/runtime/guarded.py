@@ -62,7 +62,7 @@ class GuardedFleet:
         try:
             change = publishing([*(action(fleet) or ()), *fleet.flush()])
             records = fleet.changed_records()
-            change.fixes.update(fleet.take_counts().fixes)
+            change.fixes.update(fleet.take_fix_counts())
             change.state.update((self._prefix + key, value) for key, value in records.items())
             self._check_sizes(change)
         except Exception as error:
@@ -109,7 +109,7 @@ class GuardedFleet:
 
     def _check_sizes(self, change: Change) -> None:
         """The log would refuse the whole commit for one such record, every time it was tried."""
-        states = (Message(STATE, key, value) for key, value in change.state.items() if value)
+        states = ((STATE, key, value) for key, value in change.state.items() if value)
         for topic, key, value in (*change.messages, *states):
             if (size := len(key.encode()) + len(value)) > (limit := self._limits[topic]):
                 detail = f"it would make a record of {size} bytes in {topic}"

@@ -1,4 +1,7 @@
-"""A record of the journal: some inputs of one fleet, each accepted or refused, in order."""
+"""A record of the journal: some inputs of one fleet, each accepted or refused, in order.
+
+An item is a message and its origin. The message is an object, or the row of an ordinary position.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -16,6 +19,7 @@ from routestream_schemas import (
     reject,
     to_dict,
 )
+from routestream_schemas.quick_positions import Row, position_of
 
 # A record is closed at this size, so with one more event of the largest kind it is under 1 MiB.
 _RECORD_BYTES = 64 * 1024
@@ -47,7 +51,10 @@ class Item(NamedTuple):
     taken_at: float
     """On the wall clock, whichever clock the fleet is on."""
     message: Event | EventRejected
-    source: Source | None = None
+    origin: Origin | None = None
+
+    def source(self) -> Source | None:
+        return source_of(self.origin)
 
 
 class JournalWriter:
@@ -61,15 +68,21 @@ class JournalWriter:
         return bool(self._items)
 
     def add(self, message: Event | EventRejected, origin: Origin | None, now: float) -> None:
-        if not self._items:
-            self._taken_at = now
         item = orjson.dumps((to_dict(message), origin))
         if len(item) > _ITEM_BYTES:
             # Defaults and full-length times can make an event longer than it was sent.
             detail = f"stored, the event takes {len(item)} bytes, over the limit of {_ITEM_BYTES}"
             rejection = reject(message, "too_large", detail, time=now, source=source_of(origin))
             item = orjson.dumps((to_dict(rejection), None))
-        self._items.setdefault(message.fleet_id, []).append(item)
+        self._append(message.fleet_id, item, now)
+
+    def add_row(self, row: Row, origin: Origin, now: float) -> None:
+        self._append(row[0], orjson.dumps((row, origin)), now)
+
+    def _append(self, fleet_id: str, item: bytes, now: float) -> None:
+        if not self._items:
+            self._taken_at = now
+        self._items.setdefault(fleet_id, []).append(item)
 
     def take_entries(self) -> list[Entry]:
         gathered, self._items = self._items, {}
@@ -88,20 +101,33 @@ def read_record(record: Record, now: float) -> tuple[str, list[Item]]:
         fields = orjson.loads(record.value)
         check_format("the journal", fields["format"])
         taken_at = float(fields["taken_at"])
-        stored = [(message, source_of(origin)) for message, origin in fields["items"]]
+        stored = [(message, _checked(origin)) for message, origin in fields["items"]]
     except Unusable:
         raise
     except (ValueError, KeyError, TypeError) as error:
         rejection = _unreadable(record, record.value, error, now)
         return fleet_id, [Item(record.offset, 0, now, rejection)]
     return fleet_id, [
-        Item(record.offset, place, taken_at, _read_message(record, message, now), source)
-        for place, (message, source) in enumerate(stored)
+        Item(record.offset, place, taken_at, _read_message(record, message, now), origin)
+        for place, (message, origin) in enumerate(stored)
     ]
+
+
+def _checked(origin: Any) -> Origin | None:
+    """Few origins ever become a `Source`, which is slow to make, but any must be able to."""
+    if origin is None:
+        return None
+    topic, partition, offset, line, feed = origin
+    from_kafka = type(topic) is str and type(partition) is int and type(offset) is int
+    if not (from_kafka and line is None and feed is None):
+        source_of(origin)
+    return topic, partition, offset, line, feed
 
 
 def _read_message(record: Record, fields: Any, now: float) -> Event | EventRejected:
     try:
+        if type(fields) is list:
+            return position_of(fields)
         if fields["type"] != "event.rejected":
             return decode_stored(fields)
         rejection = decode_output(fields)

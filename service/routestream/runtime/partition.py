@@ -13,7 +13,6 @@ from routestream.runtime.pending import Pending
 from routestream.runtime.stored import CURSOR_KEY, Cursor, read_state
 from routestream.runtime.worker import FleetWorker
 from routestream.transport.interface import Commit, Record, Unavailable
-from routestream_schemas import VehiclePosition
 
 TIDY_EVERY_S = 5.0
 _MOST_QUEUED = 20_000  # inputs in memory; the rest wait in the log, as lag
@@ -121,14 +120,11 @@ class Partition:
         await self._commit()
 
     async def _take_in(self, inputs: Sequence[Record]) -> None:
-        pending, now = self._desk.pending, time.time()
-        urgent = False
+        pending, urgent = self._desk.pending, False
         for start in range(0, len(inputs), _TURN_RECORDS):
             async with self._context.turns:
-                for record in inputs[start : start + _TURN_RECORDS]:
-                    for message, origin in self._context.intake.read(record):
-                        pending.journal.add(message, origin, now)
-                        urgent = urgent or not isinstance(message, VehiclePosition)
+                part = inputs[start : start + _TURN_RECORDS]
+                urgent |= self._context.intake.take(part, pending.journal)
         if inputs:
             pending.touch(urgent=urgent)
 
@@ -140,10 +136,12 @@ class Partition:
             if items:
                 desk.read_up_to = items[0].taken_at
             applied = desk.cursor.applied.get(fleet_id, (-1, 0))
-            if fresh := [item for item in items if (item.offset, item.place) > applied]:
+            if record.offset <= applied[0]:
+                items = [item for item in items if (item.offset, item.place) > applied]
+            if items:
                 if fleet_id not in self.workers:
                     self._add_worker(fleet_id, GuardedFleet(fleet_id, {}, self._context))
-                self.workers[fleet_id].queue += fresh
+                self.workers[fleet_id].queue += items
                 self.workers[fleet_id].alarm.ring()
             else:
                 desk.pending.touch(urgent=False)

@@ -14,16 +14,7 @@ from routestream.runtime.desk import Alarm, Desk
 from routestream.runtime.guarded import GuardedFleet, Undone, publishing
 from routestream.runtime.journal import Item
 from routestream.runtime.searches import Found
-from routestream_schemas import (
-    Event,
-    EventRejected,
-    FleetConfigured,
-    Output,
-    PlanRequested,
-    RequestCreated,
-    VehiclePosition,
-    reject,
-)
+from routestream_schemas import Event, EventRejected, Output, PlanRequested, reject
 
 _TURN_ITEMS = 200  # then the other fleets, and the commit, get a turn
 
@@ -70,10 +61,10 @@ class FleetWorker(ABC):
         items: list[Item] = []
         for item in islice(self.queue, _TURN_ITEMS):
             message = item.message
-            if items and not isinstance(message, EventRejected) and ends_turn(message):
+            if items and message.type != "event.rejected" and ends_turn(message):
                 break
             items.append(item)
-            if isinstance(message, FleetConfigured | PlanRequested):
+            if message.type in ("fleet.configured", "plan.requested"):
                 break
         return items
 
@@ -94,7 +85,7 @@ class FleetWorker(ABC):
             self._desk.cursor.applied[self.fleet_id] = (last.offset, last.place)
             if isinstance(last.message, PlanRequested) and self._asked_at is None:
                 self._asked_at = last.offset if self._is_due() else None
-            urgent = not all(isinstance(item.message, VehiclePosition) for item in items)
+            urgent = any(item.message.type != "vehicle.position" for item in items)
             self._desk.pending.touch(urgent=urgent)
             self._desk.alarm.ring()
 
@@ -117,7 +108,7 @@ class FleetWorker(ABC):
             outcomes = ["rejected"]
         for item, outcome in zip(items, outcomes, strict=True):
             pending.events[item.message.type, outcome] += 1
-            if outcome in ("applied", "kept") and isinstance(item.message, RequestCreated):
+            if item.message.type == "request.created" and outcome in ("applied", "kept"):
                 pending.requests_taken_at.append(item.taken_at)
         self._enrol()
 
@@ -126,13 +117,14 @@ class FleetWorker(ABC):
         outputs: list[Output] = []
         for item in items:
             event = item.message
-            if isinstance(event, EventRejected):
+            if event.type == "event.rejected":
                 outputs.append(event)
                 outcomes.append("rejected")
                 continue
             refusal = None if fleet.configured else roster.refusal(event, item.taken_at)
             if refusal is not None:
-                outputs.append(refusal.model_copy(update={"source": item.source or refusal.source}))
+                source = item.source() or refusal.source
+                outputs.append(refusal.model_copy(update={"source": source}))
                 outcomes.append("rejected")
                 continue
             outcomes.append(fleet.apply(event, item.source))
@@ -213,4 +205,4 @@ def _refusal(item: Item, undone: Undone) -> Output:
     if isinstance(item.message, EventRejected):
         return item.message
     at = item.message.received_at or item.taken_at
-    return reject(item.message, undone.reason, str(undone), time=at, source=item.source)
+    return reject(item.message, undone.reason, str(undone), time=at, source=item.source())

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from routestream_schemas import Location
 
 EARTH_RADIUS_M = 6_371_008.8
+_HALF_RAD = math.pi / 360  # half a degree
 
 FAR_M = 500_000
 """No location nearer than this to its fleet is called a mistake."""
@@ -34,10 +35,15 @@ def metres_between(a: Location, b: Location) -> float | None:
 
     On the globe this is the chord, which is 1 m shorter than the arc at 100 km and 0.1% at 1,000.
     """
-    start, end = point_of(a), point_of(b)
-    if start is None or end is None or (a.lat is None) != (b.lat is None):
+    lat, lon, to_lat, to_lon = a.lat, a.lon, b.lat, b.lon
+    if lat is not None and lon is not None and to_lat is not None and to_lon is not None:
+        # The chord between the two points `on_globe`, with half of the trigonometry.
+        north, east = math.sin((to_lat - lat) * _HALF_RAD), math.sin((to_lon - lon) * _HALF_RAD)
+        rings = math.cos(2 * lat * _HALF_RAD) * math.cos(2 * to_lat * _HALF_RAD)
+        return 2 * EARTH_RADIUS_M * math.sqrt(north * north + rings * east * east)
+    if a.x is None or a.y is None or b.x is None or b.y is None:
         return None
-    return math.dist(start, end)
+    return math.hypot(a.x - b.x, a.y - b.y)
 
 
 def likely_mistake(

@@ -48,7 +48,8 @@ class StraightNetwork(Network):
         self._places.release(place)
 
     def leg(self, start: int, end: int) -> Leg:
-        x, y, z = (self._points[start] - self._points[end]).tolist()
+        (ax, ay, az), (bx, by, bz) = self._points[start].tolist(), self._points[end].tolist()
+        x, y, z = ax - bx, ay - by, az - bz
         distance = int(math.sqrt(x * x + y * y + z * z) + 0.5)
         return Leg(distance, int(distance * self._pace + 0.5))
 
@@ -66,7 +67,8 @@ class StraightNetwork(Network):
         if place >= len(self._points):
             self._points = np.concatenate([self._points, np.zeros_like(self._points)])
         self._on_globe = location.lat is not None
-        self._points[place] = [self._scale * metres for metres in point_of(location) or ()]
+        (x, y, z), scale = point_of(location) or (0, 0, 0), self._scale
+        self._points[place] = scale * x, scale * y, scale * z
         return place
 
 

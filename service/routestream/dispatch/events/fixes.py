@@ -30,7 +30,7 @@ def on_position(plan: LivePlan, event: VehiclePosition) -> Outcome:
         _check_kind(plan, event)
     fix = Fix(location, min(millis(event.time), plan.now), event.speed_mps, event.heading_deg)
     verdict = _judge(plan, vehicle, event, fix)
-    plan.counts.fixes[verdict] += 1
+    plan.fix_counts[verdict] += 1
     if verdict != "good":
         return Outcome.STALE if verdict == "stale" else Outcome.IGNORED
     vehicle.track.fix, vehicle.track.doubted = fix, []
@@ -50,7 +50,7 @@ def _sender(plan: LivePlan, event: VehiclePosition) -> Vehicle | None:
     device_id = event.device_id or ""
     if vehicle := plan.devices.get(device_id) or plan.vehicles.get(device_id):
         return vehicle
-    plan.counts.fixes["unknown_device"] += 1
+    plan.fix_counts["unknown_device"] += 1
     raise TooEarly(("device", device_id))
 
 

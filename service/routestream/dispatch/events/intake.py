@@ -46,8 +46,11 @@ _ABOUT_THE_ROUTE: Final = frozenset(
 )
 _NO_NEWS: Final = frozenset({"vehicle.position", "clock.advanced"})
 
+Sourced = Source | Callable[[], Source | None] | None
+"""Where an event came from, or what says so: only a refused or early event needs to know."""
 
-def take_in(plan: LivePlan, event: Event, source: Source | None) -> Outcome:
+
+def take_in(plan: LivePlan, event: Event, source: Sourced) -> Outcome:
     # A repeated fix is known by its time, and fixes would crowd out the ids that matter.
     event_id = None if isinstance(event, VehiclePosition) else event.event_id
     if event_id is not None and event_id in plan.event_ids:
@@ -79,23 +82,27 @@ def drop_early_events(plan: LivePlan) -> None:
                 _refuse(plan, early.event, early.source, f"unknown_{kind}", detail, f"{kind}_id")
 
 
-def _handle(plan: LivePlan, event: Event, source: Source | None) -> Outcome:
+def _handle(plan: LivePlan, event: Event, source: Sourced) -> Outcome:
     if event.type in _ABOUT_THE_ROUTE or (plan.shaken and event.type == "vehicle.position"):
         settle(plan)
     plan.cause = event.type
     try:
         outcome = _HANDLERS[event.type](plan, event)
     except Refusal as refusal:
-        _refuse(plan, event, source, refusal.reason, refusal.detail, refusal.field)
+        _refuse(plan, event, _source(source), refusal.reason, refusal.detail, refusal.field)
         return Outcome.REJECTED
     except TooEarly as early:
-        _keep(plan, EarlyEvent(plan.next_serial(), plan.now, early.awaited, event, source))
+        _keep(plan, EarlyEvent(plan.next_serial(), plan.now, early.awaited, event, _source(source)))
         return Outcome.KEPT
     if outcome is Outcome.APPLIED and event.type not in _NO_NEWS:
         plan.periods.fruitless = 0
         if plan.early or plan.early_fixes:
             _release(plan, _made_known(event))
     return outcome
+
+
+def _source(source: Sourced) -> Source | None:
+    return source() if callable(source) else source
 
 
 def _made_known(event: Event) -> list[Awaited]:

@@ -38,7 +38,6 @@ def publish_route(plan: LivePlan, vehicle: Vehicle, cause: str) -> bool:
         }
     )
     plan.outbox.append(vehicle.told)
-    plan.counts.route_changes += 1
     plan.save("route", vehicle.id)
     return True
 

@@ -61,8 +61,6 @@ def status_of(plan: LivePlan, request: LiveRequest) -> RequestStatus:
 
 
 def tell(plan: LivePlan, request: LiveRequest, status: RequestStatus) -> None:
-    if request.told is None:
-        plan.counts.answered.append(request.spec.received_at)
     request.told = status
     plan.outbox.append(status)
     plan.save("request", request.id)

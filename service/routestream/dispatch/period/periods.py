@@ -59,7 +59,6 @@ def finish(
         price = None if result.guessed else search.draft.problem.change_cost
         changed, moved = adopt(plan, search.draft.changes(result.routes), search.revisions, price)
         plan.periods.fruitless += 1
-        plan.counts.requests_moved += moved
         settle(plan)
     vehicles = plan.vehicles.values()
     plan.periods.metrics = PlanMetrics(

@@ -1,6 +1,6 @@
 """The state of one fleet, and the bookkeeping that every change to it needs."""
 
-from collections import Counter, OrderedDict, deque
+from collections import Counter, OrderedDict
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -24,17 +24,6 @@ from routestream_schemas import (
     RequestState,
     StraightTravel,
 )
-
-
-@dataclass
-class Counts:
-    """What has happened since these were last taken."""
-
-    fixes: Counter[str] = field(default_factory=Counter)
-    route_changes: int = 0
-    requests_moved: int = 0
-    answered: deque[float] = field(default_factory=lambda: deque(maxlen=100_000))
-    """The `received_at` of each request that got its first status."""
 
 
 @dataclass
@@ -103,7 +92,7 @@ class LivePlan:
 
         self.outbox: list[Output] = []
         self.unsaved: dict[tuple[str, str], None] = {}
-        self.counts = Counts()
+        self.fix_counts: Counter[str] = Counter()
 
     @cached_property
     def prices(self) -> Prices:
