@@ -4,6 +4,7 @@ That covers the snapshot, the solver's set-up, reconciling, publishing and two K
 period follows ten new requests, with 20 stops a vehicle. The runtime runs in this process.
 """
 
+import asyncio
 import gc
 import random
 import statistics
@@ -38,6 +39,7 @@ async def _periods(runtime, stops):
     periods = []
     for number in range(WARM_UP + MEASURED):
         await play([city.order(name, f"p{number}-{n}", places) for n in range(10)])
+        await asyncio.sleep(0.1)  # a worker rests after a burst, which is the requests' cost
         with runtime.subscribe(name) as outputs:
             began, loop_began = time.monotonic(), time.thread_time()
             await play([{"type": "plan.requested", "fleet_id": name}])
