@@ -82,3 +82,9 @@ def test_a_history_file_makes_a_trip_wait(tmp_path, capsys):
 def test_a_missing_file_is_bad_input(arguments, capsys):
     assert main(["replay", *arguments]) == 2
     assert "missing." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("lines", "told"), [((), ""), (("{oops", "[]"), "Lines refused: 2.")])
+def test_refusals_are_counted_where_a_pipe_does_not_hide_them(tmp_path, capsys, lines, told):
+    assert main(["replay", str(events_file(tmp_path, fleet(), *lines))]) == 0
+    assert capsys.readouterr().err.partition(" Each")[0] == told

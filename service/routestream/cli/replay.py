@@ -34,21 +34,24 @@ def command(
     """
     from routestream.simulation.replaying import replay_lines
     from routestream.text import read_lines
-    from routestream_schemas import RequestStatus, encode
+    from routestream_schemas import EventRejected, RequestStatus, encode
 
     planning = Planning(
         config, history, seconds=seconds, iterations=iterations, seed=seed, threads=threads,
         preset=preset,
     )  # fmt: skip
-    stuck_in_1970 = False
+    stuck_in_1970, refused = False, 0
     with closing(planning.roads) as roads:
         history_of_all = [each for requests in planning.history.values() for each in requests]
         for outputs in replay_lines(read_lines(events), planning.searcher(), roads, history_of_all):
             sys.stdout.buffer.writelines(encode(output) + b"\n" for output in outputs)
             sys.stdout.buffer.flush()
+            refused += sum(isinstance(output, EventRejected) for output in outputs)
             stuck_in_1970 |= any(
                 isinstance(output, RequestStatus) and output.reason and not output.time
                 for output in outputs
             )
+    if refused:
+        print(f"Lines refused: {refused}. Each has an `event.rejected`.", file=sys.stderr)
     if stuck_in_1970:
         print(_NO_CLOCK, file=sys.stderr)
