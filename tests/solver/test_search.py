@@ -87,3 +87,11 @@ def test_stages_can_be_mixed(preset):
     problem = town(5, 40, windows=True, asymmetric=True)
     solution = solve(problem, Budget(iterations=500), preset=preset)
     assert (solution.missing, solution.cost) == (0, recomputed_cost(problem, solution.routes))
+
+
+def test_a_part_of_a_budget_is_a_share_of_it_and_is_cancelled_with_it():
+    assert Budget(2, 1000, "cpu").part(0.25) == Budget(0.5, 250, "cpu")
+    whole = Budget(iterations=10**15)
+    part = whole.part(0.5)
+    whole.cancel()
+    assert solve(town(4, 50), part).iterations == 0
