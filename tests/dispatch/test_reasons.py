@@ -150,3 +150,28 @@ def test_such_a_request_that_came_before_its_fleet_is_unassigned():
     desk.search()
     assert desk.state("job") == ("unassigned", "unreachable")
     assert "x and y" in desk.status("job").detail
+
+
+YEAR = 365 * 24 * 60
+FAR = (5 * YEAR, 5 * YEAR + 600)
+
+
+@pytest.mark.parametrize(
+    ("reason", "van", "request_fields"),
+    [
+        ("time_window", {}, {"visit": task(10, FAR)}),
+        ("time_window", {}, {"visit": task(10, (0, 1), FAR)}),
+        ("time_window", {}, {"delivery": task(10), "ready_at": window(*FAR)["start"]}),
+        ("no_vehicle", {"shift": window(*FAR)}, {"visit": task(10)}),
+    ],
+)
+def test_work_beyond_the_horizon_waits_until_the_clock_comes_near(reason, van, request_fields):
+    desk = Desk()
+    desk.van("a", **van)
+    desk.order("job", **request_fields)
+    desk.search()
+    assert desk.state("job") == ("unassigned", reason)
+    desk.wait_until(2 * YEAR)
+    desk.search()
+    assert desk.state("job") == ("assigned", "a")
+    assert desk.status("job").eta >= window(*FAR)["start"]

@@ -53,7 +53,11 @@ def test_a_stray_record_in_the_journal_becomes_a_dead_letter(value):
 
 
 @settings(max_examples=200, derandomize=True, deadline=None)
-@given(st.sampled_from(["customer-requests", "vehicle-positions", "gps"]), st.binary(), st.none() | st.binary())
+@given(
+    st.sampled_from(["customer-requests", "vehicle-positions", "gps"]),
+    st.binary(),
+    st.none() | st.binary(),
+)
 def test_any_bytes_on_any_topic_end_as_something_that_can_be_published(topic, value, key):
     journal = JournalWriter()
     record = Record(topic, 1, 2, value, key, [("h", value)])

@@ -10,6 +10,8 @@ SECOND: Final = PER_SECOND
 MINUTE: Final = 60 * SECOND
 HOUR: Final = 60 * MINUTE
 DAY: Final = 24 * HOUR
+HORIZON: Final = 4 * 365 * DAY
+"""The solver's times reach only a little further ahead of the clock than this."""
 KILOMETRE: Final = 1000 * PER_METRE
 
 

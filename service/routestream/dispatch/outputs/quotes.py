@@ -2,7 +2,7 @@
 
 from routestream.dispatch.events.requests import admit
 from routestream.dispatch.planning.flaws import check_fits
-from routestream.dispatch.planning.placing import inserted
+from routestream.dispatch.planning.placing import inserted, placeable
 from routestream.dispatch.planning.reasons import explain
 from routestream.dispatch.planning.timing import timelines
 from routestream.dispatch.state.live import LivePlan
@@ -47,7 +47,9 @@ def quote(plan: LivePlan, spec: Request) -> Quote:
 
 
 def _offer(plan: LivePlan, request: LiveRequest) -> dict[str, object] | None:
-    routes = {} if request.flaw else inserted(plan, plan.vehicles.values(), [request])
+    if not placeable(plan, request):
+        return None
+    routes = inserted(plan, plan.vehicles.values(), [request])
     vehicle = next((each for each, route in routes.items() if request.stops[0] in route), None)
     if vehicle is None:
         return None

@@ -105,7 +105,8 @@ def _try_unassigned(plan: LivePlan) -> None:
 
 def _snapshot(plan: LivePlan, search: Search, hours: list[list[Delivery]]) -> Search:
     routes = {each: each.route for each in plan.vehicles.values() if takes_work(plan, each)}
-    loose = sorted(filter(placeable, plan.unassigned), key=lambda request: request.serial)
+    loose = [request for request in plan.unassigned if placeable(plan, request)]
+    loose.sort(key=lambda request: request.serial)
     if not routes or not (loose or any(routes.values())):
         return search
     take_stock(plan)

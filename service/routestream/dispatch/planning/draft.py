@@ -14,7 +14,7 @@ from routestream.dispatch.state.request import LiveRequest
 from routestream.dispatch.state.stop import LiveStop, Route
 from routestream.dispatch.state.vehicle import Vehicle
 from routestream.dispatch.state.vehicle_settings import take_stock
-from routestream.dispatch.units import DAY, NEVER
+from routestream.dispatch.units import DAY, HORIZON, NEVER
 from routestream_solver.problem import NO_LIMIT, NONE, REQUIRED, Depots, Kind, Problem, Stops
 
 _LONG_AGO: Final = -400 * DAY
@@ -132,12 +132,16 @@ class Draft:
         return np.array(rows, bool) if rows else None
 
     def _gaps(self, columns: Columns) -> list[tuple[int, int, int]]:
-        return [
-            (row, self._relative(closes), self._relative(reopens))
-            for row in np.flatnonzero(columns.pop("has_gaps")).tolist()
-            for (_, closes), (reopens, _) in pairwise(self.stops[row].windows)
-            if self._relative(closes) < self._relative(reopens)
-        ]
+        """Also takes away the later windows that open beyond the horizon."""
+        gaps = []
+        for row in np.flatnonzero(columns.pop("has_gaps")).tolist():
+            for (_, closes), (reopens, _) in pairwise(self.stops[row].windows):
+                if reopens > self.origin + HORIZON:
+                    columns["latest"][row] = self._relative(closes)
+                    break
+                if self._relative(closes) < self._relative(reopens):
+                    gaps.append((row, self._relative(closes), self._relative(reopens)))
+        return gaps
 
     def _add_collections(self, columns: Columns) -> None:
         """Goods collected earlier must still reach their depot.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from routestream.dispatch.outcomes import Refusal
 from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.request import Hindrance, LiveRequest
-from routestream.dispatch.units import millis
+from routestream.dispatch.units import HORIZON, millis
 from routestream.travel import likely_mistake, metres_between
 from routestream_schemas import Location, Request
 
@@ -39,6 +39,11 @@ def locations_of(spec: Request) -> Iterator[tuple[str, Location]]:
     for name in ("pickup", "delivery", "visit"):
         if (task := getattr(spec, name)) is not None:
             yield f"{name}.location", task.location
+
+
+def is_too_far_ahead(plan: LivePlan, request: LiveRequest) -> bool:
+    starts = (stop.start_after(plan.now) for stop in request.stops)
+    return max(millis(request.spec.ready_at or 0), *starts, 0) > plan.now + HORIZON
 
 
 def flaw_of(plan: LivePlan, request: LiveRequest) -> Hindrance | None:

@@ -10,6 +10,7 @@ from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.request import LiveRequest
 from routestream.dispatch.state.stop import LiveStop, Route, TimedStop, to_load
 from routestream.dispatch.state.vehicle import Rest, Vehicle
+from routestream.dispatch.units import HORIZON
 from routestream.travel import Leg
 
 
@@ -112,10 +113,11 @@ def trips_left(vehicle: Vehicle) -> int | None:
 
 
 def takes_work(plan: LivePlan, vehicle: Vehicle) -> bool:
-    """False once its shift is over or its trips are used up, unless it still has stops to plan."""
+    """False with no stops left and a shift that is over, years away or out of trips."""
     if vehicle.route or any(request.stops for request in vehicle.cargo.values()):
         return vehicle.available
-    if not vehicle.available or vehicle.hours[1] < plan.now:
+    start, end = vehicle.hours
+    if not vehicle.available or end < plan.now or start > plan.now + HORIZON:
         return False
     if trips_left(vehicle) != 0:
         return True

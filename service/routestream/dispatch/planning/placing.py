@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from routestream.dispatch.planning.draft import Draft
+from routestream.dispatch.planning.flaws import is_too_far_ahead
 from routestream.dispatch.planning.outset import takes_work
 from routestream.dispatch.planning.reasons import explain
 from routestream.dispatch.planning.routes import assign
@@ -20,7 +21,7 @@ def place_waiting(plan: LivePlan) -> None:
     plan.unplaced, plan.shaken = {}, {}
     waiting = sorted(filter(_is_waiting, offered), key=lambda request: request.serial)
     plan.cause = next(reversed(offered.values()), plan.cause)
-    loose = [request for request in waiting if placeable(request)]
+    loose = [request for request in waiting if placeable(plan, request)]
     # A shaken route can only shed work, so the others are needed only once it has.
     vehicles = plan.vehicles.values() if loose else [each for each in shaken if each.route]
     dropped = assign(plan, inserted(plan, vehicles, loose))
@@ -44,11 +45,11 @@ def inserted(
     return draft.changes(insert(draft.problem, draft.routes).routes) if draft.stops else {}
 
 
-def placeable(request: LiveRequest) -> bool:
+def placeable(plan: LivePlan, request: LiveRequest) -> bool:
     """Whether the solver may be asked about a request that is on no route."""
     if request.vehicle is not None:
         return request.vehicle.available
-    return request.flaw is None
+    return request.flaw is None and not is_too_far_ahead(plan, request)
 
 
 def set_aside(plan: LivePlan, request: LiveRequest, hindrance: Hindrance) -> None:

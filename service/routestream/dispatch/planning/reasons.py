@@ -4,12 +4,13 @@ Vehicles are ruled out one cause at a time, and the cause that rules out the las
 reason. If some vehicle could serve the request were it alone, other work has crowded it out.
 """
 
+from routestream.dispatch.planning.flaws import is_too_far_ahead
 from routestream.dispatch.planning.outset import outset_of, takes_work
 from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.request import Hindrance, LiveRequest
 from routestream.dispatch.state.stop import LiveStop
 from routestream.dispatch.state.vehicle import Vehicle
-from routestream.dispatch.units import decimetres, millis, seconds
+from routestream.dispatch.units import HORIZON, decimetres, millis, seconds
 from routestream_schemas import UnassignedReason, format_time
 
 _CROWDED_OUT = Hindrance("crowded_out", "it does not fit beside the work already accepted")
@@ -20,6 +21,8 @@ def explain(plan: LivePlan, request: LiveRequest) -> Hindrance:
         return Hindrance("stranded", f"its goods are on {request.vehicle.id}, out of service")
     if request.flaw:
         return request.flaw
+    if is_too_far_ahead(plan, request):
+        return Hindrance("time_window", "it cannot begin within four years of the fleet's clock")
     vehicles = [vehicle for vehicle in plan.vehicles.values() if takes_work(plan, vehicle)]
     if not vehicles:
         return Hindrance("no_vehicle", "no vehicle is in service with time and trips left")
@@ -77,7 +80,7 @@ def _drive(
         time = stop.start_after(plan.traffic.arrival(time, leg.duration))
         if stop.kind == "depot":
             time = max(time, ready)
-        if not request.accepted and time > stop.latest:
+        if not request.accepted and time > min(stop.latest, plan.now + HORIZON):
             return "time_window"
         time += stop.service + (stop.setup if stop.place != place else 0)
         place, driven = stop.place, driven + leg.distance
