@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.dynamic import ortec, tables
-from benchmarks.dynamic.days import large_names, read_day, solomon_names
+from benchmarks.dynamic.days import city_history, large_names, read_day, solomon_names
 from benchmarks.dynamic.results import Results
 from benchmarks.dynamic.sides import (
     drive_rival,
@@ -25,10 +25,13 @@ from routestream.simulation import built_in
 from routestream.simulation.variants import with_settings
 from routestream_solver import compile_kernels
 
-CITY_DAYS = 5
+CITY_DAYS = 10
+DAYS_OF_HISTORY = 5
 POLICIES = {
     "routestream": {},
     "change_cost=0": {"change_cost": "0"},
+    "change_cost=2.5": {"change_cost": "2.5"},
+    "with history": {},
     "insertion alone": {"solve_s": "0"},
     "waiting=leave_now": {"waiting": "leave_now"},
 }
@@ -51,7 +54,7 @@ class Benchmark:
             yield tables.against_rival("1,000 customers", groups)
 
     def calm(self) -> Iterator[str]:
-        sides = ["change_cost=0", "routestream"]
+        sides = ["change_cost=0", "routestream", "change_cost=2.5"]
         if days := self._run(solomon_names(self.data), sides, self._classic):
             yield tables.policies("Dynamic Solomon", days, sides)
 
@@ -65,11 +68,14 @@ class Benchmark:
 
     def city(self) -> Iterator[str]:
         def play(side: str, name: str) -> dict:
-            scenario = built_in("messy-city", seed=int(name.rpartition("-")[2]))
+            seed = int(name.rpartition("-")[2])
+            scenario = with_settings(built_in("messy-city", seed=seed), POLICIES[side])
             seconds = 0 if side == "insertion alone" else 0.1
-            return figures(drive_routestream(with_settings(scenario, POLICIES[side]), seconds))
+            history = city_history(seed, DAYS_OF_HISTORY) if side == "with history" else []
+            return figures(drive_routestream(scenario, seconds, history=history))
 
-        sides = ["insertion alone", "routestream", "change_cost=0", "waiting=leave_now"]
+        sides = ["insertion alone", "routestream", "with history"]
+        sides += ["change_cost=0", "waiting=leave_now"]
         if days := self._run([f"city-{seed}" for seed in range(CITY_DAYS)], sides, play):
             yield tables.policies("The messy city day", days, sides)
 

@@ -1,4 +1,4 @@
-"""The dynamic Solomon days, and days made from the 1,000-customer instances."""
+"""The dynamic Solomon days, days made from the 1,000-customer instances, and the city's past."""
 
 import math
 import random
@@ -6,8 +6,10 @@ from pathlib import Path
 
 import vrplib
 
+from routestream.simulation import built_in
 from routestream.simulation.files import lines_of
 from routestream.simulation.solomon import Customer, SolomonDay, solomon_day
+from routestream_schemas import RequestCreated
 
 PERIODS = 50
 FIXED_COST = 50
@@ -27,6 +29,16 @@ def read_day(data: Path, name: str) -> SolomonDay:
         return _large_day(data / "gh1000" / f"{name}.vrp")
     path = data / "dyn-solomon" / f"{name}.txt"
     return solomon_day(lines_of(path), name)
+
+
+def city_history(seed: int, days: int) -> list[RequestCreated]:
+    """The orders of the days before a messy city day. None of them is a day that is played."""
+    orders = []
+    for ago in range(days, 0, -1):
+        day = built_in("messy-city", seed=1000 * ago + seed)
+        events = day.starting(day.start - ago * 86_400).events
+        orders += [event for event in events if isinstance(event, RequestCreated)]
+    return orders
 
 
 def _large_day(path: Path) -> SolomonDay:
