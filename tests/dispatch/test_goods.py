@@ -114,6 +114,29 @@ def test_goods_of_a_cancelled_or_failed_delivery_take_up_room_until_a_depot(how)
     assert desk.stop("a", "bulky/pickup").load == {"kg": 8}
 
 
+@pytest.mark.parametrize("leaving", ["reports", "departs", "is seen"])
+def test_goods_cancelled_after_loading_are_unloaded_before_their_room_is_used(leaving):
+    desk = Desk()
+    desk.van("a", capacity={"kg": 10})
+    desk.deliver("unwanted", 30, (120, 180), demand={"kg": 6})
+    desk.deliver("wanted", 30, (120, 180), demand={"kg": 4})
+    desk.report("a", "hub/depot/1")
+    desk.cancel("unwanted")
+    desk.collect("bulky", 10, (0, 30), demand={"kg": 6})
+    assert desk.route("a") == ["depot", "bulky/pickup", "wanted/delivery", "end"]
+    assert desk.stop("a", "hub/depot/2").loading == []
+    assert desk.stop("a", "bulky/pickup").load == {"kg": 10}
+
+    if leaving == "reports":
+        desk.report("a", "hub/depot/2")
+    elif leaving == "departs":
+        desk.depart("a")
+    else:
+        desk.fix("a", 1, minute=1)
+    assert desk.route("a") == ["bulky/pickup", "wanted/delivery", "end"]
+    assert desk.stop("a", "bulky/pickup").load == {"kg": 10}
+
+
 def test_a_van_reloads_rather_than_leave_work_undone():
     desk = Desk()
     desk.van("a", capacity={"kg": 10})

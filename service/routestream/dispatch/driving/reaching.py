@@ -5,7 +5,7 @@ from routestream.dispatch.driving.progress import begin_here, finish, put_back, 
 from routestream.dispatch.planning.routes import assign, withdraw
 from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.request import LiveRequest
-from routestream.dispatch.state.stop import LiveStop, first_trip, to_load
+from routestream.dispatch.state.stop import LiveStop, first_trip
 from routestream.dispatch.state.vehicle import Vehicle
 
 
@@ -49,7 +49,7 @@ def _likely_departure(plan: LivePlan, vehicle: Vehicle, stop: LiveStop, time: in
 
 def load_as_told(plan: LivePlan, vehicle: Vehicle, time: int) -> None:
     """A vehicle that leaves the depot where it stood has done its stop there."""
-    if vehicle.head is None and vehicle.depot and to_load(vehicle.route):
+    if vehicle.head is None and vehicle.depot and vehicle.has_depot_work(vehicle.route):
         depot = vehicle.depot
         begin_here(plan, vehicle, depot, time)
         finish(plan, vehicle, depot, time)

@@ -66,18 +66,19 @@ def _opening(
 ) -> list[TimedStop]:
     """The head, and the breaks and loading that the solver counts as the vehicle's start."""
     head, depot = outset.head, outset.depot
-    loads = depot is not None and outset.may_load and bool(to_load(route))
     timed = [head] if head else []
     if head and head.stop.kind in ("depot", "end"):
         if depot is None:  # it is given work before its end
             return rests
         timed = [head._replace(stop=depot, late=0)]
-        if loads and not rests:
+        if not (outset.may_load and to_load(route)):
+            return timed + rests
+        if not rests:
             return [timed[0]._replace(start=start, end=end)]
-        if loads:  # it only unloads, and loads after the break
-            timed = [timed[0]._replace(end=head.start)]
-    loading = [TimedStop(depot, start, start, start, end)] if depot and loads else []
-    return timed + rests + loading
+        timed = [timed[0]._replace(end=head.start)]  # it only unloads, and loads after the break
+    if depot is None or not vehicle.has_depot_work(route):
+        return timed + rests
+    return [*timed, *rests, TimedStop(depot, start, start, start, end)]
 
 
 def _rest(draft: Draft, row: int, here: LiveStop, start: int) -> TimedStop:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from routestream.dispatch.state.request import LiveRequest
-from routestream.dispatch.state.stop import LiveStop, Route, Timeline
+from routestream.dispatch.state.stop import LiveStop, Route, Timeline, to_load
 from routestream.dispatch.units import NEVER
 from routestream_schemas import Location, RouteUpdated, VehicleRegistered
 
@@ -131,6 +131,10 @@ class Vehicle:
     @property
     def stops(self) -> Route:
         return self.route if self.head is None else [self.head, *self.route]
+
+    def has_depot_work(self, route: Route) -> bool:
+        """Whether it must load, or unload returns, before it leaves a depot on this route."""
+        return bool(to_load(route) or (route and self.returns))
 
     def depot_stop_id(self, depot: LiveStop, ahead: int = 0) -> str:
         return f"{depot.name}/depot/{self.depot_stops + ahead + 1}"
