@@ -252,3 +252,13 @@ def test_assumed_progress_follows_the_plan_with_no_reports():
     desk.wait_until(minutes(last.arrival))
     assert desk.route("a") == []
     assert desk.search().requests["completed"] == 6
+
+
+def test_a_break_taken_out_of_turn_is_where_the_vehicle_is():
+    desk = Desk()
+    desk.van("a", breaks=[{"window": window(20, 20), "duration_s": 600}])
+    desk.visit("far", 10, (0, 15))
+    desk.visit("further", 30)
+    assert desk.stop("a", "break/1").location == desk.stop("a", "far/visit").location
+    desk.report("a", "break/1", "arrived")
+    assert desk.stop("a", "break/1").location == desk.stop("a", "end").location

@@ -41,6 +41,8 @@ def begin_here(plan: LivePlan, vehicle: Vehicle, stop: LiveStop, time: int) -> N
     """A standing vehicle begins a break, or a stop at the depot that it stands at."""
     if vehicle.route and vehicle.route[0] is stop:
         vehicle.route = vehicle.route[1:]
+    if stop.kind == "break":  # taken out of turn, it was planned for another place
+        stop.location, stop.place = vehicle.location, vehicle.place
     vehicle.head, vehicle.arrived, vehicle.since = stop, time, time
     plan.released.pop(vehicle, None)
     plan.touch(vehicle)
