@@ -180,3 +180,20 @@ def test_by_default_a_move_must_save_a_twentieth_of_a_leg_up_to_half_a_km(km, ra
     desk.van("cheap")
     desk.search()
     assert desk.state("job") == ("assigned", carrier)
+
+
+@pytest.mark.parametrize("when", ["before", "after"])
+@pytest.mark.parametrize(("kind", "van"), [("locked", "dear"), ("refused", "cheap")])
+def test_a_lock_or_a_refusal_outlasts_a_cancellation_that_is_undone(kind, van, when):
+    desk = Desk()
+    desk.van("cheap")
+    desk.van("dear", fixed_cost=100)
+    desk.visit("job", 10)
+    if when == "after":
+        desk.cancel("job")
+    desk.send(f"request.{kind}", request_id="job", vehicle_id=van)
+    desk.cancel("job")
+    desk.restart()
+    desk.wait_until(1)
+    desk.visit("job", 10)
+    assert desk.state("job") == ("assigned", "dear")

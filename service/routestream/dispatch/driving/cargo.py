@@ -74,7 +74,8 @@ def close(plan: LivePlan, request: LiveRequest, step: Step, version: Version | N
     status = status_of(plan, request)
     tell(plan, request, status)
     version = version or request.version
-    remember(plan, FinishedRequest(status, version, request.refused_by, request.spec.demand))
+    kept = request.refused_by, request.spec.demand, request.locked_to, request.lock_time
+    remember(plan, FinishedRequest(status, version, *kept))
 
 
 def remember(plan: LivePlan, finished: FinishedRequest) -> None:

@@ -106,10 +106,13 @@ def _create(plan: LivePlan, spec: Request, finished: FinishedRequest | None) -> 
         return
     forget(plan, request.id)
     request.refused_by = finished.refused_by
+    request.locked_to, request.lock_time = finished.locked_to, finished.lock_time
     plan.rewrite(request)
     for vehicle in plan.vehicles.values():
         if request.id in vehicle.returns and not spec.visit and request.flaw is None:
             del vehicle.returns[request.id]
+            if request.locked_to != vehicle.id:  # goods aboard stay with their vehicle
+                request.locked_to = None
             take_aboard(plan, vehicle, request)
 
 

@@ -113,6 +113,8 @@ class FinishedRequest(NamedTuple):
     version: Version
     refused_by: frozenset[str]
     demand: dict[str, float]
+    locked_to: str | None = None
+    lock_time: float = 0.0
 
 
 def version_of(time: float, event_type: str) -> Version:

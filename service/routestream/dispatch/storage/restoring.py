@@ -94,7 +94,8 @@ def _restore_requests(plan: LivePlan, records: Mapping[str, Record]) -> None:
     for record in sorted(done, key=lambda each: each["status"]["time"]):
         status = RequestStatus.model_validate(record["status"])
         (time, rank), refused_by = record["version"], frozenset(record["refused_by"])
-        finished = FinishedRequest(status, (time, rank), refused_by, record["demand"])
+        lock = record.get("locked_to"), record.get("lock_time", 0.0)
+        finished = FinishedRequest(status, (time, rank), refused_by, record["demand"], *lock)
         plan.finished[status.request_id] = finished
         plan.states[status.state] += 1
     still_open = (record for record in records.values() if "status" not in record)
