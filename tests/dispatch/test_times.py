@@ -262,3 +262,14 @@ def test_a_break_taken_out_of_turn_is_where_the_vehicle_is():
     assert desk.stop("a", "break/1").location == desk.stop("a", "far/visit").location
     desk.report("a", "break/1", "arrived")
     assert desk.stop("a", "break/1").location == desk.stop("a", "end").location
+
+
+def test_a_driver_may_turn_up_at_a_stop_that_an_update_has_made_impossible():
+    desk = Desk()
+    desk.van("a")
+    desk.deliver("other", 1)
+    desk.deliver("job", 1)
+    desk.deliver("job", 10, (0, 0), kind="request.updated")
+    assert desk.state("job") == ("unassigned", "time_window")
+    desk.report("a", "job/delivery", "arrived")
+    assert desk.route("a")[0] == "job/delivery"

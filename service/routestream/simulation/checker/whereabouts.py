@@ -31,6 +31,10 @@ class Whereabouts:
                 self._add(_sender(facts, event), event.location)
             case VehicleRegistered() if event.vehicle_id in facts.vehicles:
                 self._add(event.vehicle_id, facts.start_of(event.vehicle_id))
+            case StopEvent():  # also of a stop that has left the route
+                request_id, _, kind = event.stop_id.rpartition("/")
+                if task := facts.task(request_id, kind):
+                    self._add(event.vehicle_id, task.location)
             case FleetConfigured():
                 for vehicle_id in facts.vehicles:
                     self._add(vehicle_id, facts.start_of(vehicle_id))
