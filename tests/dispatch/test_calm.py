@@ -197,3 +197,15 @@ def test_a_lock_or_a_refusal_outlasts_a_cancellation_that_is_undone(kind, van, w
     desk.wait_until(1)
     desk.visit("job", 10)
     assert desk.state("job") == ("assigned", "dear")
+
+
+def test_a_lock_that_waits_for_its_vehicle_takes_the_stop_ahead_from_another():
+    desk = Desk()
+    desk.van("a")
+    desk.visit("job", 10)
+    desk.visit("other", 20)
+    desk.depart("a")
+    ahead = desk.stops("a")[0].request_id
+    desk.lock(ahead, "b")
+    desk.van("b")
+    assert desk.state(ahead) == ("assigned", "b")

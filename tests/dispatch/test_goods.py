@@ -303,3 +303,13 @@ def test_a_pickup_skipped_on_the_way_to_its_depot_is_still_served_after_the_shif
     desk.wait_until(30)
     desk.report("a", "east/depot/1", "arrived")
     assert desk.route("a") == ["depot", "skipped/pickup", "depot", "end"]
+
+
+def test_a_locked_pickup_keeps_its_delivery_when_a_stop_out_of_turn_takes_its_room():
+    desk = Desk(locked_stops=2)
+    desk.van("a", capacity={"kg": 10})
+    desk.order("first", pickup=task(1, (0, 5)), delivery=task(2), demand={"kg": 4})
+    desk.order("second", pickup=task(10), delivery=task(11), demand={"kg": 7})
+    desk.wait_until(10)
+    desk.report("a", "second/pickup", "arrived")
+    assert {"first/pickup", "first/delivery", "second/delivery"} <= set(desk.route("a"))

@@ -19,6 +19,8 @@ def _last_movable(w: Workspace, until: int, accepted: bool) -> int:
         node = w.draft[row].node
         stop = w.stops[node]
         movable = not w.nodes[node].fixed and stop.kind < DEPOT and stop.kind != ABOARD
+        # Once its pickup is fixed, a shipment is as good as aboard.
+        movable &= stop.partner == NONE or not w.nodes[stop.partner].fixed
         if movable and (accepted or not stop.accepted):
             return row
     return NONE

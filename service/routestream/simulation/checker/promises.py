@@ -2,7 +2,7 @@
 
 from routestream.simulation.checker.broken import SLACK_S, require
 from routestream.simulation.checker.step import PLANNED_STATES, Step
-from routestream_schemas import RequestCreated, StopArrived
+from routestream_schemas import RequestCreated, StopArrived, VehicleRegistered
 
 # After these, a vehicle may be unable to do what it was given.
 _UPHEAVALS = (
@@ -31,6 +31,10 @@ def locked_stops_stay_first(step: Step) -> None:
             continue  # the driver's own word outranks the plan
         was = [stop for stop in step.before.stops(route.vehicle_id) if stop.request_id]
         if any(stop.locked and step.is_about(request_id=stop.request_id) for stop in was):
+            continue
+        # A lock that waited for its vehicle takes effect when that is registered.
+        locks = (step.facts.locks.get(stop.request_id or "") for stop in was if stop.locked)
+        if isinstance(event, VehicleRegistered) and event.vehicle_id in locks:
             continue
         order = [stop.stop_id for stop in route.stops if stop.request_id]
         locked = [
