@@ -2,7 +2,7 @@
 
 from routestream.simulation.checker.broken import SLACK_S, require
 from routestream.simulation.checker.step import PLANNED_STATES, Step
-from routestream_schemas import RequestCreated, StopArrived, VehicleRegistered
+from routestream_schemas import RequestCreated, StopArrived, StopEvent, VehicleRegistered
 
 # After these, a vehicle may be unable to do what it was given.
 _UPHEAVALS = (
@@ -52,8 +52,13 @@ def locked_stops_stay_first(step: Step) -> None:
 
 
 def accepted_work_is_kept(step: Step) -> None:
-    if step.event is not None and step.event.type in _UPHEAVALS:
+    event = step.event
+    if event is not None and event.type in _UPHEAVALS:
         return
+    if isinstance(event, StopEvent) and "/depot/" in event.stop_id:
+        later = step.before.stops(event.vehicle_id)[1:]
+        if any(stop.stop_id == event.stop_id for stop in later):
+            return  # a depot reached out of turn may have used up the vehicle's last trip
     for request_id, was in step.earlier_statuses:
         if was.state in PLANNED_STATES and not step.is_about(request_id=request_id):
             state = step.after.state(request_id)
