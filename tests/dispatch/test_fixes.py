@@ -218,3 +218,18 @@ def test_a_pickup_cancelled_after_a_full_stay_is_taken_to_be_aboard(minute, kg):
     drive(desk, (1, 1), (5, 5), (minute, 5))
     desk.cancel("box")
     assert desk.stop("a", "later/visit").load == {"kg": kg}
+
+
+@pytest.mark.parametrize("reported", ["break/1", "next/visit"])
+@pytest.mark.parametrize(("minutes_there", "state"), [(4, "completed"), (1, "assigned")])
+def test_a_report_from_elsewhere_ends_a_stay_as_fixes_would(reported, minutes_there, state):
+    desk = Desk()
+    desk.van("a", breaks=[{"window": window(14, 60), "duration_s": 600}])
+    desk.visit("job", 10, (0, 12), service=5)
+    desk.visit("next", 11, service=60)
+    desk.depart("a")
+    desk.fix("a", 10, minute=10)
+    desk.fix("a", 10, minute=10 + minutes_there)
+    desk.wait_until(15)
+    desk.report("a", reported, "arrived")
+    assert desk.state("job")[0] == state

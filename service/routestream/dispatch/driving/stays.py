@@ -67,6 +67,18 @@ def stay_on(plan: LivePlan, vehicle: Vehicle, stay: Stay, fix: Fix, outside_m: f
         _leave(plan, vehicle, stop, stay.since, stay.left)
 
 
+def end_stay(plan: LivePlan, vehicle: Vehicle, reported: LiveStop) -> None:
+    """A report from elsewhere, or of a break, says that it has left before two fixes can."""
+    head, stay = vehicle.head, vehicle.track.stay
+    if not (head and head.request and stay and stay.stop_id == head.name) or vehicle.reported:
+        return
+    next_door = apart_m(reported.location, head.location) <= plan.policy.arrival_radius_m
+    if reported.request and next_door:  # the stay may have been for that stop
+        return
+    if stay.until - head.start_after(stay.since) >= _stay_needed(head):
+        finish(plan, vehicle, head, max(stay.left or stay.until, vehicle.since))
+
+
 def _leave(plan: LivePlan, vehicle: Vehicle, stop: LiveStop, since: int, left: int) -> None:
     needed = _stay_needed(stop)
     if stop is not vehicle.head:

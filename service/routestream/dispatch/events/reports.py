@@ -4,6 +4,7 @@ from routestream.dispatch.driving.cargo import take_aboard, take_off
 from routestream.dispatch.driving.progress import arrive, finish
 from routestream.dispatch.driving.reaching import leave_base, load_as_told, reach
 from routestream.dispatch.events.vehicles import known_vehicle
+from routestream.dispatch.driving.stays import end_stay
 from routestream.dispatch.outcomes import Outcome, Refusal
 from routestream.dispatch.planning.routes import withdraw
 from routestream.dispatch.state.live import LivePlan
@@ -35,11 +36,12 @@ def on_stop(plan: LivePlan, event: StopEvent) -> Outcome:
     stop = _stop_meant(plan, vehicle, event)
     if stop is None:
         return Outcome.STALE
-    time = _when(plan, vehicle, event.time)
     # A driver who has not heard that the end became a depot stop has loaded nothing there.
     only_arrived = event.type == "stop.arrived" or (event.stop_id == "end" and stop.kind != "end")
     if only_arrived and stop is vehicle.head and vehicle.reported:
         return Outcome.STALE
+    end_stay(plan, vehicle, stop)
+    time = _when(plan, vehicle, event.time)
     stop = reach(plan, vehicle, stop, time)
     plan.unannounced[vehicle] = None
     vehicle.shift.reports_stops |= stop.request is not None
