@@ -3,8 +3,8 @@
 from routestream.dispatch.driving.cargo import take_aboard, take_off
 from routestream.dispatch.driving.progress import arrive, finish
 from routestream.dispatch.driving.reaching import leave_base, load_as_told, reach
-from routestream.dispatch.events.vehicles import known_vehicle
 from routestream.dispatch.driving.stays import end_stay
+from routestream.dispatch.events.vehicles import known_vehicle
 from routestream.dispatch.outcomes import Outcome, Refusal
 from routestream.dispatch.planning.routes import withdraw
 from routestream.dispatch.state.live import LivePlan
