@@ -313,3 +313,16 @@ def test_a_locked_pickup_keeps_its_delivery_when_a_stop_out_of_turn_takes_its_ro
     desk.wait_until(10)
     desk.report("a", "second/pickup", "arrived")
     assert {"first/pickup", "first/delivery", "second/delivery"} <= set(desk.route("a"))
+
+
+def test_goods_left_at_their_own_pickup_by_a_breakdown_are_fetched_without_its_window():
+    desk = Desk()
+    desk.van("a")
+    desk.order("job", pickup=task(10, (0, 15)), delivery=task(20, (120, 180)))
+    desk.depart("a")
+    desk.finish_next("a")
+    desk.van("b")
+    desk.wait_until(30)
+    desk.send("vehicle.unavailable", vehicle_id="a", cargo="transfer")
+    fetch = desk.stop("b", "job/pickup")
+    assert (fetch.location.x, fetch.late_s) == (10_000, 0)

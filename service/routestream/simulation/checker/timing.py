@@ -59,6 +59,10 @@ def windows_are_kept(step: Step) -> None:
             task = step.facts.task(stop.request_id, stop.kind)
             if task is None or task.location != stop.location or stop.start <= step.now:
                 continue
+            if stop.kind == "pickup" and any(
+                (vehicle_id, stop.stop_id) in step.finished for vehicle_id in step.facts.vehicles
+            ):
+                continue  # goods are fetched from a vehicle that broke down at their own pickup
             opens = min((window.start or 0 for window in task.windows), default=0)
             require(stop.start >= opens - SLACK_S, "windows", f"{name} starts before its window")
             late = lateness(task, stop.start)
