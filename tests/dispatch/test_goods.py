@@ -326,3 +326,19 @@ def test_goods_left_at_their_own_pickup_by_a_breakdown_are_fetched_without_its_w
     desk.send("vehicle.unavailable", vehicle_id="a", cargo="transfer")
     fetch = desk.stop("b", "job/pickup")
     assert (fetch.location.x, fetch.late_s) == (10_000, 0)
+
+
+def test_goods_that_an_update_keeps_aboard_past_a_reload_take_up_room_on_the_next_trip():
+    desk = Desk()
+    desk.van("a", capacity={"kg": 10})
+    desk.deliver("ahead", 10, (0, 10), demand={"kg": 1})
+    desk.deliver("put off", 11, demand={"kg": 6})
+    desk.depart("a")
+    desk.deliver("next trip", 10, (0, 35), demand={"kg": 8})
+    assert desk.state("next trip") == ("assigned", "a")
+    desk.van("b")
+    desk.deliver("put off", 11, (120, 180), demand={"kg": 6}, kind="request.updated")
+    assert desk.state("put off") == ("aboard", "a")
+    assert max(stop.load["kg"] for stop in desk.stops("a")) == 8
+    desk.search()
+    assert (desk.state("next trip"), desk.status("next trip").late_s) == (("assigned", "b"), 0)

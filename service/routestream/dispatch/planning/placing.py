@@ -17,6 +17,12 @@ from routestream_solver import insert
 
 def place_waiting(plan: LivePlan) -> None:
     """Mend the shaken routes, and answer every offered request. One solver call serves all."""
+    _place(plan)
+    if plan.shaken:  # goods that had to stay aboard may have taken other work's room
+        _place(plan)
+
+
+def _place(plan: LivePlan) -> None:
     offered, shaken = plan.unplaced, plan.shaken
     plan.unplaced, plan.shaken = {}, {}
     waiting = sorted(filter(_is_waiting, offered), key=lambda request: request.serial)
@@ -69,3 +75,4 @@ def _keep_aboard(plan: LivePlan, vehicle: Vehicle, request: LiveRequest) -> None
     """Goods on a working vehicle are delivered by it, whatever limit that breaks."""
     missing = [stop for stop in request.stops if stop not in vehicle.stops]
     assign(plan, {vehicle: vehicle.route + missing})
+    plan.shake(vehicle)
