@@ -1,1 +1,1 @@
-"""Days as driven: routestream against re-solving with PyVRP. See docs/dynamic-benchmarks.md."""
+"""Days as driven: routestream against re-solving with PyVRP. See docs/benchmarks.md."""
