@@ -305,14 +305,16 @@ def test_a_pickup_skipped_on_the_way_to_its_depot_is_still_served_after_the_shif
     assert desk.route("a") == ["depot", "skipped/pickup", "depot", "end"]
 
 
-def test_a_locked_pickup_keeps_its_delivery_when_a_stop_out_of_turn_takes_its_room():
+def test_a_locked_pickup_gives_way_when_a_stop_out_of_turn_takes_its_room():
     desk = Desk(locked_stops=2)
     desk.van("a", capacity={"kg": 10})
     desk.order("first", pickup=task(1, (0, 5)), delivery=task(2), demand={"kg": 4})
     desk.order("second", pickup=task(10), delivery=task(11), demand={"kg": 7})
     desk.wait_until(10)
     desk.report("a", "second/pickup", "arrived")
-    assert {"first/pickup", "first/delivery", "second/delivery"} <= set(desk.route("a"))
+    route = ["second/pickup", "second/delivery", "first/pickup", "first/delivery", "end"]
+    assert desk.route("a") == route
+    assert max(stop.load["kg"] for stop in desk.stops("a")) == 7
 
 
 def test_goods_left_at_their_own_pickup_by_a_breakdown_are_fetched_without_its_window():
@@ -339,6 +341,5 @@ def test_goods_that_an_update_keeps_aboard_past_a_reload_take_up_room_on_the_nex
     desk.van("b")
     desk.deliver("put off", 11, (120, 180), demand={"kg": 6}, kind="request.updated")
     assert desk.state("put off") == ("aboard", "a")
-    assert max(stop.load["kg"] for stop in desk.stops("a")) == 8
-    desk.search()
+    assert max(stop.load["kg"] for stop in desk.stops("a")) == 6
     assert (desk.state("next trip"), desk.status("next trip").late_s) == (("assigned", "b"), 0)

@@ -4,7 +4,7 @@ from routestream.dispatch.driving.cargo import bind, close, forget, remember, ta
 from routestream.dispatch.driving.progress import turn
 from routestream.dispatch.outcomes import Outcome, Refusal
 from routestream.dispatch.planning.flaws import check_fits, check_reachable, flaw_of
-from routestream.dispatch.planning.outset import locked_count
+from routestream.dispatch.planning.locking import locked_stops
 from routestream.dispatch.planning.placing import inserted
 from routestream.dispatch.planning.routes import assign, replan, withdraw
 from routestream.dispatch.state.live import LivePlan
@@ -137,7 +137,7 @@ def _update(plan: LivePlan, request: LiveRequest, spec: Request) -> None:
 
 
 def _is_committed(plan: LivePlan, vehicle: Vehicle, request: LiveRequest) -> bool:
-    fixed = [vehicle.head, *vehicle.route[: locked_count(plan, vehicle)]]
+    fixed = [vehicle.head, *locked_stops(plan, vehicle)]
     return request.allows(vehicle) and any(stop in fixed for stop in request.stops)
 
 

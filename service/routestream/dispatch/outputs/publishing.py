@@ -3,10 +3,10 @@
 from operator import itemgetter
 from typing import Any
 
-from routestream.dispatch.outputs.hold import Hold
-from routestream.dispatch.planning.outset import locked_count
+from routestream.dispatch.planning.hold import Hold
+from routestream.dispatch.planning.locking import locked_stops
 from routestream.dispatch.state.live import LivePlan
-from routestream.dispatch.state.stop import Timeline, to_load
+from routestream.dispatch.state.stop import Timeline
 from routestream.dispatch.state.vehicle import Vehicle
 from routestream.dispatch.units import SECOND, metres, seconds
 from routestream_schemas import RouteUpdated, Stop
@@ -63,19 +63,14 @@ def stops_of(plan: LivePlan, vehicle: Vehicle, timeline: Timeline) -> list[Stop]
 
 def _fields_of(plan: LivePlan, vehicle: Vehicle, timeline: Timeline) -> list[Fields]:
     route, hold = [row.stop for row in timeline.stops], Hold(plan, vehicle)
-    locked, depots, stops = locked_count(plan, vehicle), 0, []
+    locked, depots, stops = len(locked_stops(plan, vehicle)), 0, []
     for index, (stop, leave, arrival, start, end, late) in enumerate(timeline.stops):
         name, loading = stop.name, None
         is_locked = index == 0 and vehicle.head is not None
+        taken = hold.visit(route, index)
         if stop.kind == "depot":
             name, depots = vehicle.depot_stop_id(stop, depots), depots + 1
-            requests = to_load(route[index + 1 :])
-            if is_locked and vehicle.loading is not None:
-                requests = [plan.requests[request_id] for request_id in vehicle.loading]
-            hold.reload(stop, requests)
-            loading = [request.id for request in requests]
-        else:
-            hold.serve(stop)
+            loading = [request.id for request in taken]
         if not is_locked and locked and stop.kind not in ("break", "end"):
             is_locked, locked = True, locked - (index > 0 or stop is not vehicle.depot)
         stops.append(

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from routestream.dispatch.planning.draft import Draft
-from routestream.dispatch.planning.outset import locked_count, takes_work
+from routestream.dispatch.planning.locking import locked_stops
+from routestream.dispatch.planning.outset import takes_work
 from routestream.dispatch.planning.timing import timelines
 from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.request import LiveRequest
@@ -24,7 +25,7 @@ def reconciled(
     """
     routes = _refilled(plan, _still_possible(plan, found, revisions))
     after = timelines(plan, routes)
-    fixed = {stop.request for vehicle in routes for stop in _fixed(plan, vehicle)}
+    fixed = {stop.request for vehicle in routes for stop in locked_stops(plan, vehicle)}
     heads = {vehicle.head for vehicle in routes}
     late = {stop.request for stop in made_later(routes, after) if stop not in heads} - fixed
     if late or _left_out(routes):
@@ -54,16 +55,11 @@ def _lateness(lines: Iterable[Timeline]) -> dict[LiveStop, int]:
     return {row.stop: row.late for line in lines for row in line.stops if row.late}
 
 
-def _fixed(plan: LivePlan, vehicle: Vehicle) -> Route:
-    return vehicle.route[: locked_count(plan, vehicle)]
-
-
 def _still_possible(plan: LivePlan, found: Routes, revisions: Mapping[LiveRequest, int]) -> Routes:
     """The search's routes behind the stops that are now locked, less what has gone or changed."""
     found = {vehicle: route for vehicle, route in found.items() if takes_work(plan, vehicle)}
-    fixed_on = {
-        stop.request: vehicle for vehicle in found for stop in _fixed(plan, vehicle) if stop.request
-    }
+    fixed = {vehicle: locked_stops(plan, vehicle) for vehicle in found}
+    fixed_on = {s.request: vehicle for vehicle, stops in fixed.items() for s in stops if s.request}
 
     def stays(stop: LiveStop, vehicle: Vehicle) -> bool:
         request = stop.request
@@ -84,10 +80,10 @@ def _still_possible(plan: LivePlan, found: Routes, revisions: Mapping[LiveReques
         rest = [stop for stop in route if stays(stop, vehicle)]
         if rest and rest[0] is vehicle.head and vehicle.loading is None:  # a depot
             del rest[0]
-        for stop in _fixed(plan, vehicle):
+        for stop in fixed[vehicle]:
             if stop in rest:
                 rest.remove(stop)
-        routes[vehicle] = _fixed(plan, vehicle) + rest
+        routes[vehicle] = fixed[vehicle] + rest
     for stop in _left_out(routes):
         if stop.request is not None and stop.request in fixed_on:  # its pickup is now locked
             routes[fixed_on[stop.request]].append(stop)

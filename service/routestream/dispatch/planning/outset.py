@@ -154,10 +154,3 @@ def collection_depot(plan: LivePlan, vehicle: Vehicle, besides: LiveStop | None)
     """The first depot, `besides` this one, that goods it has collected must go to."""
     named = (plan.depots.get(request.spec.depot_id or "") for request in bound_for_depot(vehicle))
     return next((depot for depot in named if depot not in (None, besides)), None)
-
-
-def locked_count(plan: LivePlan, vehicle: Vehicle) -> int:
-    """How many stops after the head, or after the place where it waits, no longer change."""
-    if vehicle.parked:
-        return 0
-    return min(max(plan.policy.locked_stops - 1, 0), len(vehicle.route))

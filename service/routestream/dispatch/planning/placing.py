@@ -28,11 +28,9 @@ def _place(plan: LivePlan) -> None:
     waiting = sorted(filter(_is_waiting, offered), key=lambda request: request.serial)
     plan.cause = next(reversed(offered.values()), plan.cause)
     loose = [request for request in waiting if placeable(plan, request)]
-    # A shaken route can only shed work, so the others are needed only once it has.
-    vehicles = plan.vehicles.values() if loose else [each for each in shaken if each.route]
-    dropped = assign(plan, inserted(plan, vehicles, loose))
-    if dropped and not loose:
-        assign(plan, inserted(plan, plan.vehicles.values(), dropped))
+    # Most shaken routes still hold, and it takes no other vehicle to see that.
+    needed = loose or inserted(plan, [each for each in shaken if each.route], [])
+    dropped = assign(plan, inserted(plan, plan.vehicles.values(), loose)) if needed else []
     for request in filter(_is_waiting, waiting + dropped):
         if request.vehicle and request.vehicle.available:
             _keep_aboard(plan, request.vehicle, request)

@@ -5,11 +5,11 @@ from typing import Final
 
 import numpy as np
 
+from routestream.dispatch.planning.locking import locked_stops
 from routestream.dispatch.planning.outset import (
     Outset,
     bound_for_depot,
     collection_depot,
-    locked_count,
     rests_left,
     trips_left,
 )
@@ -82,6 +82,7 @@ class VehicleColumns:
         trips = trips_left(vehicle)
         reloads = _ANY_NUMBER_OF_TRIPS if trips is None else trips - (outset.depot is not None)
         limit = NO_LIMIT if spec.max_distance_m is None else decimetres(spec.max_distance_m)
+        locked = min(len(locked_stops(self._plan, vehicle)), len(route))
         fixed, per_distance, per_time = self._plan.prices.of(spec)
         return (
             outset.place,
@@ -95,7 +96,7 @@ class VehicleColumns:
             not vehicle.parked,
             outset.set_up,
             min(outset.worked, 30 * DAY),
-            min(locked_count(self._plan, vehicle), len(route)) + (number in self.collections),
+            locked + (number in self.collections),
             0 if vehicle.shift.used else fixed,
             per_distance,
             per_time,

@@ -66,7 +66,8 @@ def loads_fit(step: Step) -> None:
                 told = stop.load.get(unit, 0)
                 cause = f"{name} {total[unit]:g} {unit}, and says {told:g}"
                 require(told >= total[unit] - SLACK_AMOUNT, "capacity", cause)
-                if not stop.locked and any(request.demand.get(unit) for request in taken):
+                at_hand = stop.locked and stop is route.stops[0]
+                if not at_hand and any(request.demand.get(unit) for request in taken):
                     cause = f"{name} {told:g} {unit}, and has room for {limit:g}"
                     require(told <= limit + SLACK_AMOUNT, "capacity", cause)
 

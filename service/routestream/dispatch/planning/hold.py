@@ -2,7 +2,7 @@
 
 from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.request import LiveRequest
-from routestream.dispatch.state.stop import LiveStop
+from routestream.dispatch.state.stop import LiveStop, Route, to_load
 from routestream.dispatch.state.vehicle import Vehicle
 
 
@@ -10,25 +10,44 @@ class Hold:
     """Follows a vehicle's load along its route, in the users' own dimensions and units."""
 
     def __init__(self, plan: LivePlan, vehicle: Vehicle) -> None:
-        self._depots, self._end_depot = plan.depots, vehicle.end_depot
+        self._plan, self._vehicle = plan, vehicle
         self._returns = list(vehicle.returns.values())
         self._collected = [request for request in vehicle.cargo.values() if not request.stops]
         self.load = dict.fromkeys(vehicle.spec.capacity, 0.0)
         for amount in self._returns + [request.spec.demand for request in vehicle.cargo.values()]:
             self._add(amount, 1)
 
-    def serve(self, stop: LiveStop) -> None:
-        if stop.kind == "end" and self._end_depot:
-            self.reload(self._end_depot, [])
+    def visit(self, route: Route, index: int) -> list[LiveRequest]:
+        """Do the route's next stop, and return the requests whose goods come aboard there."""
+        stop, vehicle = route[index], self._vehicle
+        if stop.kind != "depot":
+            self._serve(stop)
+            return [stop.request] if stop.request and stop.kind == "pickup" else []
+        requests = to_load(route[index + 1 :])
+        if index == 0 and vehicle.head is not None and vehicle.loading is not None:
+            requests = [self._plan.requests[request_id] for request_id in vehicle.loading]
+        self._reload(stop, requests)
+        return requests
+
+    def has_no_room_for(self, taken: list[LiveRequest]) -> bool:
+        """Whether the goods that have just come aboard add to a load over capacity."""
+        return any(
+            self.load[name] > room and any(request.spec.demand.get(name) for request in taken)
+            for name, room in self._vehicle.spec.capacity.items()
+        )
+
+    def _serve(self, stop: LiveStop) -> None:
+        if stop.kind == "end" and self._vehicle.end_depot:
+            self._reload(self._vehicle.end_depot, [])
         elif stop.request:
             self._add(stop.request.spec.demand, 1 if stop.kind == "pickup" else -1)
             if stop.kind == "pickup" and not stop.request.spec.delivery:
                 self._collected.append(stop.request)
 
-    def reload(self, depot: LiveStop, requests: list[LiveRequest]) -> None:
+    def _reload(self, depot: LiveStop, requests: list[LiveRequest]) -> None:
         staying = []
         for request in self._collected:
-            if self._depots.get(request.spec.depot_id or "", depot) is depot:
+            if self._plan.depots.get(request.spec.depot_id or "", depot) is depot:
                 self._returns.append(request.spec.demand)
             else:
                 staying.append(request)
