@@ -343,3 +343,24 @@ def test_goods_that_an_update_keeps_aboard_past_a_reload_take_up_room_on_the_nex
     assert desk.state("put off") == ("aboard", "a")
     assert max(stop.load["kg"] for stop in desk.stops("a")) == 6
     assert (desk.state("next trip"), desk.status("next trip").late_s) == (("assigned", "b"), 0)
+
+
+def test_a_van_that_leaves_without_its_first_trip_does_not_set_off_for_the_second():
+    desk = Desk()
+    desk.van("a", capacity={"kg": 10})
+    desk.deliver("first", 5, (0, 10), demand={"kg": 8})
+    desk.deliver("second", 6, demand={"kg": 8})
+    desk.depart("a", loaded=[])
+    loading = [stop.loading for stop in desk.stops("a")]
+    assert loading == [["first"], None, ["second"], None, None]
+
+
+def test_a_transfer_frees_goods_that_were_locked_to_the_broken_van():
+    desk = Desk()
+    desk.van("a")
+    desk.deliver("parcel", 5)
+    desk.lock("parcel", "a")
+    desk.depart("a")
+    desk.van("b")
+    desk.send("vehicle.unavailable", vehicle_id="a", cargo="transfer")
+    assert desk.state("parcel") == ("assigned", "b")

@@ -273,3 +273,22 @@ def test_a_driver_may_turn_up_at_a_stop_that_an_update_has_made_impossible():
     assert desk.state("job") == ("unassigned", "time_window")
     desk.report("a", "job/delivery", "arrived")
     assert desk.route("a")[0] == "job/delivery"
+
+
+def test_one_late_stop_does_not_let_a_break_make_the_next_late_too():
+    desk = Desk()
+    desk.van("a", breaks=[{"window": window(0, 35), "duration_s": 1200}])
+    desk.visit("missed", 5, (0, 6))
+    desk.visit("punctual", 10, (30, 32))
+    desk.wait_until(10)
+    assert desk.route("a") == ["missed/visit", "punctual/visit", "break/1", "end"]
+    assert [stop.late_s for stop in desk.stops("a")] == [540, 0, 0, 0]
+
+
+def test_a_van_that_has_not_left_for_another_depot_is_behind_at_once():
+    depots = [{"depot_id": "hub", "location": place(0)}, {"depot_id": "far", "location": place(20)}]
+    desk = Desk(config={"depots": depots})
+    desk.van("a")
+    desk.deliver("parcel", 21, depot_id="far")
+    desk.wait_until(5)
+    assert minutes(desk.stop("a", "parcel/delivery").start) == 26

@@ -29,6 +29,20 @@ def _extend(w: Workspace, route: int, row: int, already: int, free: int, punctua
 
 
 @kernel
+def _extend_all(w: Workspace, route: int, row: int, punctual: bool) -> int:
+    """Goes on to `row` from every way through the row before. Returns the earliest end there."""
+    states = w.vehicles[route].end_break - w.vehicles[route].first_break + 1
+    for already in range(states - 1, -1, -1):
+        free = w.break_ends[(row - 1) * w.break_states + already]
+        if free != NEVER:
+            _extend(w, route, row, already, free, punctual)
+    earliest = NEVER
+    for cell in range(row * w.break_states, row * w.break_states + states):
+        earliest = min(earliest, w.break_ends[cell])
+    return earliest
+
+
+@kernel
 def _earliest_finish(w: Workspace, route: int, size: int, punctual: bool) -> int:
     """How many breaks the earliest finish takes, or `NONE` if there is no way through."""
     states = w.vehicles[route].end_break - w.vehicles[route].first_break + 1
@@ -36,10 +50,11 @@ def _earliest_finish(w: Workspace, route: int, size: int, punctual: bool) -> int
         w.break_ends[cell] = NEVER
     _extend(w, route, 0, 0, w.needs[w.draft[0].node].earliest, False)
     for row in range(1, size):
-        for already in range(states - 1, -1, -1):
-            free = w.break_ends[(row - 1) * w.break_states + already]
-            if free != NEVER:
-                _extend(w, route, row, already, free, punctual)
+        if _extend_all(w, route, row, punctual) == NEVER and punctual:
+            least_late = _extend_all(w, route, row, False)
+            for cell in range(row * w.break_states, row * w.break_states + states):
+                if w.break_ends[cell] > least_late:
+                    w.break_ends[cell] = NEVER
     best, finish = NONE, NEVER
     for taken in range(states):
         if w.break_ends[(size - 1) * w.break_states + taken] < finish:
@@ -49,7 +64,7 @@ def _earliest_finish(w: Workspace, route: int, size: int, punctual: bool) -> int
 
 @kernel
 def place_breaks(w: Workspace, route: int, size: int) -> None:
-    """Sets each break's row so that every stop is on time, if that can be."""
+    """Sets each break's row so that every stop in turn is on time, or else the least late."""
     vehicle = w.vehicles[route]
     taken = _earliest_finish(w, route, size, True)
     if taken == NONE:

@@ -10,9 +10,10 @@ from functools import partial
 
 from routestream.dispatch.driving.progress import arrive, begin_here, begin_loading, finish, set_off
 from routestream.dispatch.state.live import LivePlan
-from routestream.dispatch.state.stop import TimedStop
+from routestream.dispatch.state.stop import LiveStop, TimedStop
 from routestream.dispatch.state.vehicle import Vehicle
 from routestream.dispatch.units import NEVER, SECOND, millis
+from routestream_schemas import Stop
 
 
 def pass_time(plan: LivePlan) -> None:
@@ -42,7 +43,7 @@ def set_alarm(plan: LivePlan, vehicle: Vehicle) -> None:
 def behind(plan: LivePlan, vehicle: Vehicle) -> bool:
     """Whether the next thing on its timeline should have been reported by now."""
     stops = vehicle.timeline.stops
-    return bool(stops) and _awaited(vehicle, stops[0].stop.kind, *stops[0][1:5]) < plan.now
+    return bool(stops) and _awaited(vehicle, stops[0].stop, *stops[0][1:5]) < plan.now
 
 
 def drive_on(plan: LivePlan, vehicle: Vehicle) -> None:
@@ -98,11 +99,14 @@ def _too_far_behind(plan: LivePlan, vehicle: Vehicle) -> int:
     if told.kind == "end":  # no work waits on it
         return NEVER
     times = (millis(time) for time in (told.leave_at, told.arrival, told.start, told.end))
-    limit = _awaited(vehicle, told.kind, *times) + millis(plan.policy.eta_tolerance_s)
+    limit = _awaited(vehicle, told, *times) + millis(plan.policy.eta_tolerance_s)
     return max(limit + 1, plan.now + SECOND)
 
 
-def _awaited(vehicle: Vehicle, kind: str, leave: int, arrival: int, start: int, end: int) -> int:
+def _awaited(
+    vehicle: Vehicle, stop: LiveStop | Stop, leave: int, arrival: int, start: int, end: int
+) -> int:
     if vehicle.head is None:
-        return end if kind == "depot" and vehicle.depot else leave
+        here = stop.kind == "depot" and vehicle.depot and vehicle.depot.location == stop.location
+        return end if here else leave
     return arrival if vehicle.arrived is None else end

@@ -60,6 +60,8 @@ def leave_base(plan: LivePlan, vehicle: Vehicle, time: int) -> None:
     if vehicle.head is not None:
         return
     following = next((stop for stop in vehicle.route if stop is not vehicle.depot), None)
+    if following and following.request and following.request.at_depot:  # it left without them
+        following = vehicle.route[0]
     to_deliver = any(request.stops for request in vehicle.cargo.values())
     if following is None and not to_deliver and (vehicle.depot is None or vehicle.cargo):
         following = vehicle.end

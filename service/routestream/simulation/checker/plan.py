@@ -15,12 +15,15 @@ from routestream_schemas import (
     Output,
     PlanMetrics,
     Request,
+    RequestLocked,
     RequestStatus,
     RouteUpdated,
     StopCompleted,
+    StopEvent,
     StopFailed,
     StraightTravel,
     VehiclePosition,
+    VehicleUnavailable,
 )
 
 RULES = (
@@ -60,9 +63,16 @@ class PlanChecker:
         self._now = max(earlier, now or 0, event.received_at if event else 0)
         before = Published(dict(self.routes), dict(self.statuses))
         # An event that was kept for later may be refused along with another.
-        refused = " ".join(output.raw for output in outputs if isinstance(output, EventRejected))
-        if event is not None and f'"{event.type}"' not in refused and self.facts.note(event):
-            self._note_progress(event, before)
+        refused = [output for output in outputs if isinstance(output, EventRejected)]
+        if event is not None and not any(f'"{event.type}"' in each.raw for each in refused):
+            if self.facts.note(event):
+                self._note_progress(event, before)
+            elif isinstance(event, StopEvent):  # a repeat only moves the clock
+                event = None
+        if not isinstance(event, RequestLocked):
+            for each in refused:
+                if '"request.locked"' in each.raw:
+                    self.facts.locks.pop(each.request_id or "", None)
         revised: dict[str, RouteUpdated] = {}
         for output in outputs:
             if isinstance(output, RouteUpdated):
@@ -93,6 +103,12 @@ class PlanChecker:
             stops = before.stops(event.vehicle_id)
             if any(stop.stop_id == event.stop_id and stop.request_id for stop in stops):
                 self._finished.add((event.vehicle_id, event.stop_id))
+        elif isinstance(event, VehicleUnavailable) and event.cargo == "transfer":
+            for request_id, was in before.statuses.items():
+                aboard = (was.state, was.vehicle_id) == ("aboard", event.vehicle_id)
+                stranded = was.reason == "stranded"
+                if (aboard or stranded) and self.facts.locks.get(request_id) == event.vehicle_id:
+                    del self.facts.locks[request_id]
         elif isinstance(event, Request) and before.state(event.request_id) not in (None, "aboard"):
             # An id may be used again once its request is over.
             prefix = f"{event.request_id}/"

@@ -55,10 +55,10 @@ def accepted_work_is_kept(step: Step) -> None:
     event = step.event
     if event is not None and event.type in _UPHEAVALS:
         return
-    if isinstance(event, StopEvent) and "/depot/" in event.stop_id:
+    if isinstance(event, StopEvent):
         later = step.before.stops(event.vehicle_id)[1:]
         if any(stop.stop_id == event.stop_id for stop in later):
-            return  # a depot reached out of turn may have used up the vehicle's last trip
+            return  # a stop out of turn may have used up the vehicle's last trip, or its range
     for request_id, was in step.earlier_statuses:
         if was.state in PLANNED_STATES and not step.is_about(request_id=request_id):
             state = step.after.state(request_id)

@@ -11,6 +11,7 @@ from routestream_schemas import (
     Location,
     RouteUpdated,
     StopEvent,
+    VehicleDeparted,
     VehiclePosition,
     VehicleRegistered,
 )
@@ -31,6 +32,8 @@ class Whereabouts:
                 self._add(_sender(facts, event), event.location)
             case VehicleRegistered() if event.vehicle_id in facts.vehicles:
                 self._add(event.vehicle_id, facts.start_of(event.vehicle_id))
+            case StopEvent() | VehicleDeparted() if event.vehicle_id not in facts.vehicles:
+                self._turned.add(event.vehicle_id)  # the report is applied once it is registered
             case StopEvent():  # also of a stop that has left the route
                 request_id, _, kind = event.stop_id.rpartition("/")
                 if task := facts.task(request_id, kind):
@@ -38,10 +41,11 @@ class Whereabouts:
             case FleetConfigured():
                 for vehicle_id in facts.vehicles:
                     self._add(vehicle_id, facts.start_of(vehicle_id))
+        named = (event.vehicle_id, event.stop_id) if isinstance(event, StopEvent) else None
         for vehicle_id, route in revised.items():
             left = [(stop.stop_id, stop.location) for stop in route.stops]
             for stop in before.stops(vehicle_id):
-                reported = isinstance(event, StopEvent) and event.stop_id == stop.stop_id
+                reported = named == (vehicle_id, stop.stop_id)
                 if reported and stop.request_id and (stop.stop_id, stop.location) not in left:
                     self._places[vehicle_id] = []
                     self._turned.discard(vehicle_id)
