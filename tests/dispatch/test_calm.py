@@ -209,3 +209,18 @@ def test_a_lock_that_waits_for_its_vehicle_takes_the_stop_ahead_from_another():
     desk.lock(ahead, "b")
     desk.van("b")
     assert desk.state(ahead) == ("assigned", "b")
+
+
+def test_what_a_van_has_already_cost_is_not_charged_again_when_it_gets_more_work():
+    desk = Desk(balance_cost=9, change_cost=0)
+    desk.van("a", fixed_cost=100)
+    desk.visit("morning", 30)
+    while desk.route("a"):
+        desk.finish_next("a")
+    desk.van("b", cost_per_km=2)
+    desk.visit("noon", 15)
+    desk.lock("noon", "b")
+    desk.send("request.unlocked", request_id="noon")
+    metrics = desk.search()
+    assert desk.state("noon") == ("assigned", "a")
+    assert (metrics.cost_before, metrics.cost) == (60 + 9 * 0.5**2, 30 + 9 * (1.5**2 - 1))

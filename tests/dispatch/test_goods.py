@@ -364,3 +364,23 @@ def test_a_transfer_frees_goods_that_were_locked_to_the_broken_van():
     desk.van("b")
     desk.send("vehicle.unavailable", vehicle_id="a", cargo="transfer")
     assert desk.state("parcel") == ("assigned", "b")
+
+
+def test_a_locked_delivery_that_is_moved_to_another_depot_is_loaded_there():
+    desk = Desk(config=TWO_DEPOTS, locked_stops=3)
+    desk.van("a")
+    desk.deliver("parcel", 25, depot_id="east")
+    desk.depart("a")
+    desk.deliver("parcel", 25, depot_id="hub", kind="request.updated")
+    loads = [stop.stop_id for stop in desk.stops("a") if stop.loading]
+    assert [name.partition("/")[0] for name in loads] == ["hub"]
+
+
+def test_work_that_cancelled_goods_leave_no_room_for_is_set_aside():
+    desk = Desk()
+    desk.van("a", capacity={"kg": 7}, max_trips=1)
+    desk.deliver("out", 5, demand={"kg": 7})
+    desk.collect("back", 6, demand={"kg": 4})
+    desk.depart("a")
+    desk.cancel("out")
+    assert desk.state("back") == ("unassigned", "crowded_out")

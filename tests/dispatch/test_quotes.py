@@ -48,3 +48,13 @@ def test_what_nobody_can_take_is_quoted_with_its_reason():
 def test_a_request_that_would_be_refused_is_refused_a_quote():
     with pytest.raises(Refusal, match="depot_id: no depot 'nowhere'"):
         ask(busy_desk(), delivery=task(5), depot_id="nowhere")
+
+
+def test_a_van_that_is_back_from_its_first_trip_is_quoted_without_its_fixed_cost():
+    desk = Desk()
+    desk.van("a", fixed_cost=100)
+    assert ask(desk, visit=task(5)).extra_cost == 110
+    desk.visit("morning", 10)
+    while desk.route("a"):
+        desk.finish_next("a")
+    assert ask(desk, visit=task(5)).extra_cost == 10

@@ -143,3 +143,19 @@ def test_only_the_first_search_of_many_inserted_orders_builds_a_new_plan():
     assert metrics.requests["assigned"] == 200
     desk.restart()
     assert not desk.begin_search().afresh
+
+
+def test_a_pickup_that_is_put_back_during_the_search_rejoins_its_delivery():
+    desk = Desk(change_cost=0)
+    desk.van("dear", cost_per_km=5)
+    desk.order("job", pickup=task(1), delivery=task(2))
+    desk.visit("near", 3)
+    desk.visit("far", 30)
+    desk.depart("dear")
+    assert desk.route("dear")[0] == "job/pickup"
+    desk.van("cheap")
+    search = desk.begin_search()
+    desk.report("dear", "near/visit", "arrived")
+    desk.finish_search(search)
+    assert desk.route("dear") == ["near/visit", "end"]
+    assert set(desk.route("cheap")) == {"job/pickup", "job/delivery", "far/visit", "end"}

@@ -292,3 +292,14 @@ def test_a_van_that_has_not_left_for_another_depot_is_behind_at_once():
     desk.deliver("parcel", 21, depot_id="far")
     desk.wait_until(5)
     assert minutes(desk.stop("a", "parcel/delivery").start) == 26
+
+
+def test_a_van_that_loses_its_work_during_a_break_at_its_start_stays_there():
+    desk = Desk()
+    desk.van("a", start=place(5), breaks=[{"window": window(0, 5), "duration_s": 600}])
+    desk.visit("job", 6, (30, 40))
+    desk.wait_until(2)
+    desk.cancel("job")
+    assert desk.route("a") == ["break/1"]
+    desk.wait_until(15)
+    assert desk.route("a") == []

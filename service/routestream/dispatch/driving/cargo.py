@@ -18,6 +18,7 @@ def bind(plan: LivePlan, request: LiveRequest) -> None:
 def unbind(plan: LivePlan, request: LiveRequest) -> None:
     if request.bound:
         request.bound = False
+        request.revision += 1
         plan.rewrite(request)
         if request.vehicle and request.vehicle.loading and request.id in request.vehicle.loading:
             request.vehicle.loading.remove(request.id)

@@ -130,13 +130,17 @@ def _update(plan: LivePlan, request: LiveRequest, spec: Request) -> None:
     plan.note(request)
     if plan.config is None or all(getattr(before, n) == getattr(spec, n) for n in _PLANNED_BY):
         plan.rewrite(request)
-    elif vehicle and same_kind and _is_committed(plan, vehicle, request):
+    elif vehicle and same_kind and _is_committed(plan, vehicle, request, before):
         _update_in_place(plan, vehicle, request)
     else:
         _place_again(plan, request)
 
 
-def _is_committed(plan: LivePlan, vehicle: Vehicle, request: LiveRequest) -> bool:
+def _is_committed(plan: LivePlan, vehicle: Vehicle, request: LiveRequest, before: Request) -> bool:
+    spec = request.spec
+    loaded_as_planned = (spec.depot_id, spec.ready_at) == (before.depot_id, before.ready_at)
+    if request.from_depot and not (request.aboard or request.transfer or loaded_as_planned):
+        return False
     fixed = [vehicle.head, *locked_stops(plan, vehicle)]
     return request.allows(vehicle) and any(stop in fixed for stop in request.stops)
 

@@ -33,8 +33,10 @@ def _timed_stops(
     plan: LivePlan, draft: Draft, number: int, times: Schedule, route: Route
 ) -> list[TimedStop]:
     vehicle, outset, origin = draft.vehicles[number], draft.outsets[number], draft.origin
-    if outset.head and outset.head.stop.kind == "end" and not route:
-        return [outset.head]
+    if outset.head and not route:
+        kind = outset.head.stop.kind
+        if kind == "end" or (kind == "break" and vehicle.parked):
+            return [outset.head]
     leave_late = plan.policy.waiting == "leave_late"
     start, end = (times.start + origin).tolist(), (times.end + origin).tolist()
     leave = ((times.leave if leave_late else times.free) + origin).tolist()
@@ -105,15 +107,17 @@ def _load_late(timed: list[TimedStop], vehicle: Vehicle) -> None:
 def _priced(
     plan: LivePlan, vehicle: Vehicle, outset: Outset, times: Schedule, stops: list[TimedStop]
 ) -> Timeline:
-    spec = vehicle.spec
+    """What the shift has cost so far is left out, as it is for a vehicle that stands idle."""
+    spec, done = vehicle.spec, vehicle.shift.worked
     planned, driving = int(times.distance.sum()), int((times.arrival - times.free)[1:].sum())
     distance = planned + outset.leg.distance
     money = spec.cost_per_km * distance / KILOMETRE
     money += spec.cost_per_hour * (driving + outset.leg.duration) / HOUR
-    if stops and (vehicle.shift.used or any(row.stop.request for row in stops)):
+    if not vehicle.shift.used and any(row.stop.request for row in stops):
         money += spec.fixed_cost
     if plan.policy.balance_cost:
         worked = outset.worked + driving + int((times.end - times.start).sum())
-        money += plan.policy.balance_cost * (worked / HOUR) ** 2
+        money += plan.policy.balance_cost * (worked**2 - done**2) / HOUR**2
+    score = times.cost - int(plan.prices.balance * done**2)
     limit = NEVER if spec.max_distance_m is None else decimetres(spec.max_distance_m)
-    return Timeline(stops, distance, money, times.cost, max(outset.driven + planned - limit, 0))
+    return Timeline(stops, distance, money, score, max(outset.driven + planned - limit, 0))

@@ -2,7 +2,14 @@
 
 from routestream.simulation.checker.broken import SLACK_S, require
 from routestream.simulation.checker.step import PLANNED_STATES, Step
-from routestream_schemas import RequestCreated, StopArrived, StopEvent, VehicleRegistered
+from routestream_schemas import (
+    RequestCancelled,
+    RequestCreated,
+    RouteUpdated,
+    StopArrived,
+    StopEvent,
+    VehicleRegistered,
+)
 
 # After these, a vehicle may be unable to do what it was given.
 _UPHEAVALS = (
@@ -55,6 +62,8 @@ def accepted_work_is_kept(step: Step) -> None:
     event = step.event
     if event is not None and event.type in _UPHEAVALS:
         return
+    if isinstance(event, RequestCancelled) and step.before.state(event.request_id) == "aboard":
+        return  # its goods keep their room until the next depot
     if isinstance(event, StopEvent):
         later = step.before.stops(event.vehicle_id)[1:]
         if any(stop.stop_id == event.stop_id for stop in later):
@@ -75,7 +84,8 @@ def planning_makes_nothing_late(step: Step) -> None:
     was_late = {
         stop.stop_id: stop.late_s for route in step.before.routes.values() for stop in route.stops
     }
-    unpublished = step.facts.policy.eta_tolerance_s + SLACK_S
+    factors = [1, *(period.factor for period in step.facts.traffic)]
+    unpublished = step.facts.policy.eta_tolerance_s * max(factors) / min(factors) + SLACK_S
     for route in step.revised:
         for stop in route.stops:
             if stop.stop_id in was_late and stop.request_id:
@@ -96,8 +106,15 @@ def changes_pay_for_themselves(step: Step) -> None:
     waiting = [key for key, was in step.before.statuses.items() if was.state == "unassigned"]
     if any(step.after.state(request_id) in PLANNED_STATES for request_id in waiting):
         return
-    if any(stop.late_s for route in step.before.routes.values() for stop in route.stops):
+    if any(_runs_late(step, route) for route in step.before.routes.values()):
         return
     saving = metrics.cost_before - metrics.cost
     cause = f"{metrics.requests_moved} requests were moved, at {price:g} each, to save {saving:g}"
     require(saving >= price * metrics.requests_moved - 0.01, "calm", cause)
+
+
+def _runs_late(step: Step, route: RouteUpdated) -> bool:
+    """An open route has no `end` stop to show that it outlasts the shift."""
+    vehicle = step.facts.vehicles.get(route.vehicle_id)
+    over = vehicle.shift.end if vehicle and vehicle.shift else None
+    return any(stop.late_s or (over is not None and stop.end > over) for stop in route.stops)
