@@ -52,6 +52,7 @@ class PlanChecker:
         self._travel = travel
         self._now = 0.0
         self._finished: set[tuple[str, str]] = set()
+        self._transferred: set[str] = set()
         self._whereabouts = Whereabouts()
 
     def observe(
@@ -92,6 +93,7 @@ class PlanChecker:
             revised=list(revised.values()),
             metrics=next((output for output in outputs if isinstance(output, PlanMetrics)), None),
             finished=self._finished,
+            transferred=self._transferred,
             seen_at=self._whereabouts.update(self.facts, event, before, revised),
         )
         if outputs or not isinstance(event, VehiclePosition | ClockAdvanced | None):
@@ -104,15 +106,20 @@ class PlanChecker:
             if any(stop.stop_id == event.stop_id and stop.request_id for stop in stops):
                 self._finished.add((event.vehicle_id, event.stop_id))
         elif isinstance(event, VehicleUnavailable) and event.cargo == "transfer":
-            for request_id, was in before.statuses.items():
-                aboard = (was.state, was.vehicle_id) == ("aboard", event.vehicle_id)
-                stranded = was.reason == "stranded"
-                if (aboard or stranded) and self.facts.locks.get(request_id) == event.vehicle_id:
-                    del self.facts.locks[request_id]
+            self._note_transfer(event.vehicle_id, before)
         elif isinstance(event, Request) and before.state(event.request_id) not in (None, "aboard"):
             # An id may be used again once its request is over.
             prefix = f"{event.request_id}/"
             self._finished -= {done for done in self._finished if done[1].startswith(prefix)}
+
+    def _note_transfer(self, vehicle_id: str, before: Published) -> None:
+        assumed = self.facts.policy.progress == "assumed"  # it may have loaded since it was told
+        for request_id, was in before.statuses.items():
+            aboard = was.vehicle_id == vehicle_id and (assumed or was.state == "aboard")
+            if aboard or was.reason == "stranded":
+                self._transferred.add(request_id)
+                if self.facts.locks.get(request_id) == vehicle_id:
+                    del self.facts.locks[request_id]
 
     def _legs(self) -> Legs | None:
         travel = self.facts.fleet.travel if self.facts.fleet else None

@@ -30,10 +30,9 @@ def locked_stops_stay_first(step: Step) -> None:
     if isinstance(event, StopArrived) and event.stop_id != "end":  # may be the last trip's end
         order = [stop.stop_id for stop in step.after.stops(event.vehicle_id)]
         cause = f"{event.vehicle_id} is at {event.stop_id}, but its route is {order}"
-        # Two calls at one depot, with only breaks between them, are one arrival.
-        names = [name for name in order if name == event.stop_id or not name.startswith("break/")]
-        twice = len(names) > 1 and names[0].rpartition("/")[0] == names[1].rpartition("/")[0]
-        at_depot = twice and "/depot/" in event.stop_id and event.stop_id == names[1]
+        # A vehicle at a depot is at its next call there, whichever call the driver names.
+        first = next((name for name in order if not name.startswith("break/")), "")
+        at_depot = "/depot/" in first and event.stop_id.startswith(first.rstrip("0123456789"))
         require(at_depot or event.stop_id not in order[1:], "locked", cause)
     if event is not None and event.type == "fleet.configured":
         return

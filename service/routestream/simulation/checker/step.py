@@ -53,6 +53,8 @@ class Step:
     metrics: PlanMetrics | None
     finished: set[tuple[str, str]]
     """The vehicle and stop of each stop that was reported finished while it was on the route."""
+    transferred: set[str]
+    """The requests whose goods may wait on a vehicle that broke down."""
     seen_at: dict[str, list[Location]]
     """For each vehicle, the places that it may be planned from."""
 

@@ -59,10 +59,8 @@ def windows_are_kept(step: Step) -> None:
             task = step.facts.task(stop.request_id, stop.kind)
             if task is None or task.location != stop.location or stop.start <= step.now:
                 continue
-            if stop.kind == "pickup" and any(
-                (vehicle_id, stop.stop_id) in step.finished for vehicle_id in step.facts.vehicles
-            ):
-                continue  # goods are fetched from a vehicle that broke down at their own pickup
+            if stop.kind == "pickup" and stop.request_id in step.transferred:
+                continue  # its vehicle may have broken down at the very place of the pickup
             opens = min((window.start or 0 for window in task.windows), default=0)
             require(stop.start >= opens - SLACK_S, "windows", f"{name} starts before its window")
             late = lateness(task, stop.start)

@@ -41,15 +41,17 @@ class Whereabouts:
             case FleetConfigured():
                 for vehicle_id in facts.vehicles:
                     self._add(vehicle_id, facts.start_of(vehicle_id))
+        assumed = facts.policy.progress == "assumed"
         named = (event.vehicle_id, event.stop_id) if isinstance(event, StopEvent) else None
         for vehicle_id, route in revised.items():
             left = [(stop.stop_id, stop.location) for stop in route.stops]
             for stop in before.stops(vehicle_id):
                 reported = named == (vehicle_id, stop.stop_id)
+                begun = stop.locked or (assumed and stop.leave_at < route.time)
                 if reported and stop.request_id and (stop.stop_id, stop.location) not in left:
                     self._places[vehicle_id] = []
                     self._turned.discard(vehicle_id)
-                elif stop.locked and not reported and (stop.stop_id, stop.location) not in left:
+                elif begun and not reported and (stop.stop_id, stop.location) not in left:
                     self._turned.add(vehicle_id)
                 # A stop that leaves the route may have been done, or driven towards.
                 if reported or stop.locked or stop.leave_at <= route.time:
