@@ -159,3 +159,17 @@ def test_a_pickup_that_is_put_back_during_the_search_rejoins_its_delivery():
     desk.finish_search(search)
     assert desk.route("dear") == ["near/visit", "end"]
     assert set(desk.route("cheap")) == {"job/pickup", "job/delivery", "far/visit", "end"}
+
+
+@pytest.mark.parametrize(("change_cost", "van"), [(3, "b"), (7, "a")])
+def test_a_move_is_priced_rightly_when_the_dearest_rate_changes_during_the_search(change_cost, van):
+    desk = Desk(change_cost=change_cost)
+    desk.van("a", cost_per_km=2)
+    desk.van("lorry", cost_per_km=500)
+    desk.visit("job", 10)
+    desk.van("b")
+    search = desk.begin_search()
+    desk.van("a", cost_per_km=1.25)
+    desk.van("lorry", cost_per_km=5)
+    desk.finish_search(search)
+    assert desk.state("job") == ("assigned", van)

@@ -18,7 +18,6 @@ from routestream.dispatch.planning.waiting import renew_lingering
 from routestream.dispatch.state.forecast import Delivery
 from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.vehicle import Vehicle
-from routestream.dispatch.state.vehicle_settings import take_stock
 from routestream.dispatch.units import metres, millis, seconds
 from routestream_schemas import FleetConfigured, PlanMetrics, RequestState
 
@@ -56,7 +55,7 @@ def finish(
     cost_before, changed, moved = cost_of(plan), 0, 0
     if result and search.draft and search.layout == plan.layout:
         plan.cause = "search"
-        price = None if result.guessed else search.draft.problem.change_cost
+        price = None if result.guessed else _change_price(plan)
         changed, moved = adopt(plan, search.draft.changes(result.routes), search.revisions, price)
         plan.periods.fruitless += 1
         settle(plan)
@@ -109,8 +108,7 @@ def _snapshot(plan: LivePlan, search: Search, hours: list[list[Delivery]]) -> Se
     loose.sort(key=lambda request: request.serial)
     if not routes or not (loose or any(routes.values())):
         return search
-    take_stock(plan)
-    price = plan.prices.change(_mean_leg(plan))
+    price = _change_price(plan)
     with guesses_of(plan, list(chain(*hours))) as guesses:
         draft = Draft(plan, routes, loose, detached=True, guesses=guesses, change_cost=price)
     revisions = {stop.request: stop.request.revision for stop in draft.stops if stop.request}
@@ -126,6 +124,7 @@ def _is_mostly_new(plan: LivePlan, draft: Draft) -> bool:
     return unbound and new >= max(_MANY_STOPS, _MOSTLY * len(draft.stops))
 
 
-def _mean_leg(plan: LivePlan) -> float:
+def _change_price(plan: LivePlan) -> int:
     lines = [vehicle.timeline for vehicle in plan.vehicles.values()]
-    return sum(line.distance for line in lines) / max(sum(len(line.stops) for line in lines), 1)
+    legs = max(sum(len(line.stops) for line in lines), 1)
+    return plan.prices.change(sum(line.distance for line in lines) / legs)

@@ -14,6 +14,7 @@ from routestream.dispatch.planning.timing import timelines
 from routestream.dispatch.state.live import LivePlan
 from routestream.dispatch.state.stop import to_load
 from routestream.dispatch.state.vehicle import Vehicle
+from routestream.dispatch.state.vehicle_settings import take_stock
 
 
 def settle(plan: LivePlan) -> None:
@@ -54,6 +55,7 @@ def review(plan: LivePlan) -> None:
 def catch_up(plan: LivePlan) -> None:
     """Settle, and make exact the times that had moved too little to be looked at."""
     settle(plan)
+    take_stock(plan)
     moved = [
         vehicle
         for vehicle in plan.vehicles.values()

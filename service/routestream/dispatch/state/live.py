@@ -100,6 +100,7 @@ class LivePlan:
 
     def reprice(self) -> None:
         self.__dict__.pop("prices", None)
+        self.drifted |= dict.fromkeys(self.vehicles.values())  # their scores are in the old prices
 
     def next_serial(self) -> int:
         self.serial += 1
