@@ -89,6 +89,13 @@ def test_a_delivery_follows_its_fixed_pickup_on_the_same_van(replan):
     assert replan(problem, [[0], []]).routes == [[0, 1], []]
 
 
+def test_a_fixed_pickup_that_does_not_fit_keeps_its_delivery(replan):
+    kinds = [Kind.SHIPMENT_PICKUP, Kind.SHIPMENT_DELIVERY]
+    stops = {"kind": kinds, "partner": [1, 0], "amount": [[7], [7]], "accepted": True}
+    problem = street(10, 20, stops=stops, vehicles={"fixed_stops": 1, "capacity": [[5]]})
+    assert replan(problem, [[0, 1]]).routes == [[0, 1]]
+
+
 def test_a_van_under_way_fetches_a_new_delivery_from_the_depot(replan):
     vehicles = {"under_way": True, "max_reloads": 1}
     problem = street(30, vans=(20,), vehicles=vehicles, depots=Depots(service=7))
