@@ -64,16 +64,14 @@ class PlanChecker:
         self._now = max(earlier, now or 0, event.received_at if event else 0)
         before = Published(dict(self.routes), dict(self.statuses))
         # An event that was kept for later may be refused along with another.
-        refused = [output for output in outputs if isinstance(output, EventRejected)]
-        if event is not None and not any(f'"{event.type}"' in each.raw for each in refused):
+        if event is not None and not _refusals(outputs, event.type):
             if self.facts.note(event):
                 self._note_progress(event, before)
             elif isinstance(event, StopEvent):  # a repeat only moves the clock
                 event = None
         if not isinstance(event, RequestLocked):
-            for each in refused:
-                if '"request.locked"' in each.raw:
-                    self.facts.locks.pop(each.request_id or "", None)
+            for refusal in _refusals(outputs, "request.locked"):
+                self.facts.locks.pop(refusal.request_id or "", None)
         revised: dict[str, RouteUpdated] = {}
         for output in outputs:
             if isinstance(output, RouteUpdated):
@@ -136,3 +134,8 @@ class PlanChecker:
         has = {stop.request_id for stop in route.stops} - {None}
         require(set(route.added) == has - had, "versions", f"{name} adds {has - had}")
         require(set(route.removed) <= had - has, "versions", f"{name} removes only {had - has}")
+
+
+def _refusals(outputs: list[Output], event_type: str) -> list[EventRejected]:
+    rejected = (output for output in outputs if isinstance(output, EventRejected))
+    return [each for each in rejected if f'"{event_type}"' in each.raw]
