@@ -42,21 +42,21 @@ class Log:
 
 
 @asynccontextmanager
-async def claimed(transport, partition=0):
-    """Yield a restored claim, with the state that it found as `state`."""
-    claim = transport.claim(partition, lambda: None)
+async def acquired(transport, partition=0):
+    """Yield a restored owned, with the state that it found as `state`."""
+    owned = transport.acquire(partition, lambda: None)
     try:
-        claim.state = await claim.restore()
-        yield claim
+        owned.state = await owned.recover()
+        yield owned
     finally:
-        await claim.close()
+        await owned.close()
 
 
-async def take(claim, count, kind="journal"):
+async def take(owned, count, kind="journal"):
     records = []
 
     async def enough():
-        records.extend(getattr(await claim.take(), kind))
+        records.extend(getattr(await owned.poll(), kind))
         return len(records) >= count
 
     await until(enough)

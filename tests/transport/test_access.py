@@ -9,11 +9,11 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from pydantic import ValidationError
 
-from routestream.transport.interface import Commit, Unavailable, Unusable
+from routestream.transport.interface import Checkpoint, Unavailable, Unusable
 from routestream.transport.kafka.cluster import Cluster
 from routestream.transport.kafka.settings import KafkaSettings
 from tests.broker.security import PASSWORD, USER
-from tests.transport.logs import Log, claimed
+from tests.transport.logs import Log, acquired
 
 
 @pytest.fixture
@@ -44,10 +44,10 @@ def unsigned_token(lifetime_s=3600):
 
 async def commits_and_restores(settings):
     async with Log(**settings).opened() as transport:
-        async with claimed(transport) as claim:
-            await claim.commit(Commit(state={"plan": b"kept"}))
-        async with claimed(transport) as claim:
-            return claim.state == {"plan": b"kept"}
+        async with acquired(transport) as owned:
+            await owned.commit(Checkpoint(state={"plan": b"kept"}))
+        async with acquired(transport) as owned:
+            return owned.state == {"plan": b"kept"}
 
 
 async def refusal(settings):

@@ -4,12 +4,12 @@ import asyncio
 
 from aiokafka.consumer.fetcher import PartitionRecords
 
-from routestream.transport.interface import STATE, Commit, Unavailable
-from routestream.transport.kafka import mends
+from routestream.transport.interface import STATE, Checkpoint, Unavailable
+from routestream.transport.kafka import patches
 from routestream.transport.kafka.cluster import Cluster
 from tests.broker.topics import EAGER_COMPACTION, configure, records_of
 from tests.broker.waiting import until
-from tests.transport.logs import Log, claimed
+from tests.transport.logs import Log, acquired
 
 
 async def abort_a_dead_writer(log):
@@ -19,7 +19,7 @@ async def abort_a_dead_writer(log):
     await dead.start()
     await dead.begin_transaction()
     await dead.send_and_wait(cluster.name(STATE), b"aborted", b"kept")
-    await mends.discard(dead)
+    await patches.discard(dead)
     async with cluster.producer(cluster.name("dead")):
         pass
 
@@ -31,24 +31,24 @@ async def test_state_is_restored_past_the_empty_batches_that_compaction_leaves(
     async with log.opened() as transport:
         await configure(log.settings, STATE, EAGER_COMPACTION)
         await abort_a_dead_writer(log)
-        async with claimed(transport) as claim:
-            await claim.commit(Commit(state={"kept": b"first", "deleted": b"x"}))
-            await claim.commit(Commit(state={"deleted": None}))
+        async with acquired(transport) as owned:
+            await owned.commit(Checkpoint(state={"kept": b"first", "deleted": b"x"}))
+            await owned.commit(Checkpoint(state={"deleted": None}))
             for number in range(20):
-                await claim.commit(Commit(state={"busy": b"%d" % number}))
+                await owned.commit(Checkpoint(state={"busy": b"%d" % number}))
 
-            async def unmended_aiokafka_fails():
-                await claim.commit(Commit(state={"busy": b"last"}))
+            async def unpatched_aiokafka_fails():
+                await owned.commit(Checkpoint(state={"busy": b"last"}))
                 await asyncio.sleep(0.2)
                 with monkeypatch.context() as patch:
-                    patch.setattr(PartitionRecords, "_contains_abort_marker", mends.UNMENDED)
+                    patch.setattr(PartitionRecords, "_contains_abort_marker", patches.UNPATCHED)
                     try:
                         await records_of(log.settings, STATE)
                     except Unavailable as error:
                         return str(error)
 
-            assert "did not contain any records" in await until(unmended_aiokafka_fails)
+            assert "did not contain any records" in await until(unpatched_aiokafka_fails)
 
         assert len(await records_of(log.settings, STATE)) < 20
-        async with claimed(transport) as claim:
-            assert claim.state == {"kept": b"first", "busy": b"last"}
+        async with acquired(transport) as owned:
+            assert owned.state == {"kept": b"first", "busy": b"last"}

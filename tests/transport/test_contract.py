@@ -5,9 +5,9 @@ import gc
 
 import pytest
 
-from routestream.transport.interface import STATE, Commit, Entry, Message, Unavailable
+from routestream.transport.interface import STATE, Checkpoint, Entry, Message, Unavailable
 from tests.broker.waiting import until
-from tests.transport.logs import Log, claimed, take
+from tests.transport.logs import Log, acquired, take
 
 
 @pytest.fixture(params=["embedded", "kafka"])
@@ -24,29 +24,29 @@ def entries(*values):
 async def test_appended_entries_wake_the_holder_and_come_in_order(log):
     async with log.opened() as transport:
         woken = asyncio.Event()
-        claim = transport.claim(0, woken.set)
-        await claim.restore()
+        owned = transport.acquire(0, woken.set)
+        await owned.recover()
         woken.clear()
         await transport.append(entries(b"1", b"2"))
         written = await transport.append(entries(b"3"))
         await woken.wait()
-        await until(lambda: claim.backlog() == 3)
-        records = await take(claim, 3)
-        assert claim.backlog() == 0
-        await claim.close()
+        await until(lambda: owned.backlog() == 3)
+        records = await take(owned, 3)
+        assert owned.backlog() == 0
+        await owned.close()
 
     assert [(r.key, r.value) for r in records] == [(b"north", b"%d" % n) for n in (1, 2, 3)]
     assert written == {0: records[-1].offset}
 
 
 async def test_a_restart_finds_just_what_was_committed(log):
-    async with log.opened() as transport, claimed(transport) as claim:
-        assert claim.state == {}
+    async with log.opened() as transport, acquired(transport) as owned:
+        assert owned.state == {}
         await transport.append(entries(b"applied", b"only taken"))
-        first, _ = await take(claim, 2)
-        await claim.commit(Commit(state={"kept": b"old", "deleted": b"x"}))
-        await claim.commit(
-            Commit(
+        first, _ = await take(owned, 2)
+        await owned.commit(Checkpoint(state={"kept": b"old", "deleted": b"x"}))
+        await owned.commit(
+            Checkpoint(
                 journal=entries(b"from intake"),
                 outputs=[Message("route-updates", "north/van", b"route")],
                 state={"kept": b"new", "deleted": None, "é/\"'": b"odd key"},
@@ -54,24 +54,24 @@ async def test_a_restart_finds_just_what_was_committed(log):
                 resume_at=first.offset + 1,
             )
         )
-        await claim.tidy()
+        await owned.maintain()
 
-    async with log.opened() as transport, claimed(transport) as claim:
-        assert claim.state == {"kept": b"new", "é/\"'": b"odd key"}
-        assert [r.value for r in await take(claim, 2)] == [b"only taken", b"from intake"]
-        assert claim.resumed_at == first.offset + 1
+    async with log.opened() as transport, acquired(transport) as owned:
+        assert owned.state == {"kept": b"new", "é/\"'": b"odd key"}
+        assert [r.value for r in await take(owned, 2)] == [b"only taken", b"from intake"]
+        assert owned.resumed_at == first.offset + 1
         assert set(transport.fleets()) == {"north"}
     assert await log.outputs("route-updates") == [("north/van", b"route")]
 
 
-async def test_a_new_claim_shuts_out_the_one_before(log, caplog):
-    async with log.opened() as transport, claimed(transport) as old, claimed(transport) as new:
+async def test_a_new_owner_fences_the_one_before(log, caplog):
+    async with log.opened() as transport, acquired(transport) as old, acquired(transport) as new:
         with pytest.raises(Unavailable):
             await old.commit(
-                Commit(outputs=[Message("plan-metrics", "f", b"old")], state={"by": b"old"})
+                Checkpoint(outputs=[Message("plan-metrics", "f", b"old")], state={"by": b"old"})
             )
-        await new.commit(Commit(outputs=[Message("plan-metrics", "f", b"new")]))
-        async with claimed(transport) as newest:
+        await new.commit(Checkpoint(outputs=[Message("plan-metrics", "f", b"new")]))
+        async with acquired(transport) as newest:
             assert newest.state == {}
     assert await log.outputs("plan-metrics") == [("f", b"new")]
     del old
@@ -82,25 +82,25 @@ async def test_a_new_claim_shuts_out_the_one_before(log, caplog):
 async def test_a_record_of_the_stated_limit_is_kept(log):
     async with log.opened() as transport:
         value = b"x" * (transport.record_limit(STATE) - len("big"))
-        async with claimed(transport) as claim:
-            await claim.commit(Commit(state={"big": value}))
-        async with claimed(transport) as claim:
-            assert claim.state == {"big": value}
+        async with acquired(transport) as owned:
+            await owned.commit(Checkpoint(state={"big": value}))
+        async with acquired(transport) as owned:
+            assert owned.state == {"big": value}
 
 
 async def test_a_long_journal_is_taken_in_parts(log):
     async with log.opened() as transport:
         await transport.append(entries(*[b"x" * 50_000] * 100))
-        async with claimed(transport) as claim:
-            part = await take(claim, 1)
+        async with acquired(transport) as owned:
+            part = await take(owned, 1)
             assert len(part) < 50
-            assert claim.backlog() > 50
-            rest = await take(claim, 100 - len(part))
+            assert owned.backlog() > 50
+            rest = await take(owned, 100 - len(part))
     assert len({record.offset for record in part + rest}) == 100
 
 
 async def test_a_lone_instance_is_assigned_every_partition_once_it_joins(log):
     async with log.opened() as transport:
-        assert transport.assigned is None
+        assert transport.assignment is None
         transport.join("http://127.0.0.1:1")
-        assert await until(lambda: transport.assigned) == {0}
+        assert await until(lambda: transport.assignment) == {0}

@@ -5,7 +5,7 @@ import pytest
 
 from routestream.transport import database
 from routestream.transport.database import FILE_NAME, Database, read_outputs
-from routestream.transport.interface import Commit, Entry, Message, Unusable
+from routestream.transport.interface import Checkpoint, Entry, Message, Unusable
 
 
 def test_a_folder_in_use_is_refused_until_it_is_closed(tmp_path):
@@ -32,7 +32,7 @@ def test_a_file_that_is_no_database_is_named(tmp_path):
 def test_a_failed_commit_leaves_nothing(tmp_path):
     with closing(Database(tmp_path)) as db:
         db.append([Entry("f", b"event")])
-        commit = Commit(
+        commit = Checkpoint(
             outputs=[Message("t", "k", b"output")], state={"a": b"1", "b": object()}, resume_at=2
         )
         with pytest.raises(sqlite3.Error):
@@ -48,7 +48,9 @@ def test_the_file_stops_growing(tmp_path, monkeypatch):
             for _ in range(commits):
                 last = db.append([Entry("f", b"e" * 10_000)])
                 outputs = [Message("t", "k", b"o" * 10_000)]
-                db.commit(Commit(outputs=outputs, state={"s": b"s" * 10_000}, resume_at=last + 1))
+                db.commit(
+                    Checkpoint(outputs=outputs, state={"s": b"s" * 10_000}, resume_at=last + 1)
+                )
         return (tmp_path / FILE_NAME).stat().st_size
 
     early = size_after(30)

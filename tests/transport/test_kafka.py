@@ -9,7 +9,7 @@ from aiokafka.errors import MessageSizeTooLargeError
 from routestream.transport.interface import (
     JOURNAL,
     STATE,
-    Commit,
+    Checkpoint,
     Entry,
     Message,
     Unavailable,
@@ -20,7 +20,7 @@ from routestream.transport.kafka.topics import partition_counts
 from routestream.transport.kafka.writer import Writer
 from tests.broker.topics import admin_of, records_of
 from tests.broker.waiting import until
-from tests.transport.logs import Log, claimed, take
+from tests.transport.logs import Log, acquired, take
 
 
 @pytest.fixture
@@ -51,38 +51,38 @@ async def test_inputs_count_as_read_only_once_committed(log):
     topic = await create(log, "customer-requests", partitions=3)
     await produce(log, topic, [(0, b"a"), (1, b"b"), (2, None), (2, b"c")])
     async with log.opened() as transport:
-        async with claimed(transport) as claim:
-            await take(claim, 3, "inputs")
-        async with claimed(transport) as claim:
-            assert sorted(r.value for r in await take(claim, 3, "inputs")) == [b"a", b"b", b"c"]
-            await claim.commit(Commit())
+        async with acquired(transport) as owned:
+            await take(owned, 3, "inputs")
+        async with acquired(transport) as owned:
+            assert sorted(r.value for r in await take(owned, 3, "inputs")) == [b"a", b"b", b"c"]
+            await owned.commit(Checkpoint())
         await produce(log, topic, [(1, b"d")])
-        async with claimed(transport) as claim:
-            assert [r.value for r in await take(claim, 1, "inputs")] == [b"d"]
+        async with acquired(transport) as owned:
+            assert [r.value for r in await take(owned, 1, "inputs")] == [b"d"]
 
 
 async def test_a_feed_topic_that_appears_later_is_read(log):
     async with (
         log.opened([log.settings.topic_prefix + "tracker"]) as transport,
-        claimed(transport) as claim,
+        acquired(transport) as owned,
     ):
         topic = await create(log, "tracker")
         await produce(log, topic, [(0, b"fix")])
 
         async def noticed():
-            await claim.tidy()
-            return (topic, 0) in claim.lag()
+            await owned.maintain()
+            return (topic, 0) in owned.lag()
 
         await until(noticed)
-        assert [r.value for r in await take(claim, 1, "inputs")] == [b"fix"]
+        assert [r.value for r in await take(owned, 1, "inputs")] == [b"fix"]
 
 
 async def test_tidying_deletes_applied_events_and_tells_lag_monitors(log):
-    async with log.opened() as transport, claimed(transport) as claim:
+    async with log.opened() as transport, acquired(transport) as owned:
         await transport.append([Entry("f", b"applied"), Entry("f", b"waiting")])
-        _, waiting = await take(claim, 2)
-        await claim.commit(Commit(resume_at=waiting.offset))
-        await claim.tidy()
+        _, waiting = await take(owned, 2)
+        await owned.commit(Checkpoint(resume_at=waiting.offset))
+        await owned.maintain()
     assert [record.value for record in await records_of(log.settings, JOURNAL)] == [b"waiting"]
     async with admin_of(log.settings) as admin:
         offsets = await admin.list_consumer_group_offsets(Cluster(log.settings).group)
@@ -90,7 +90,7 @@ async def test_tidying_deletes_applied_events_and_tells_lag_monitors(log):
 
 
 async def test_aiokafka_alone_commits_a_transaction_that_lost_a_record(log):
-    """Why the claim waits for each send. When this fails, aiokafka has mended it."""
+    """Why the owned waits for each send. When this fails, aiokafka has mended it."""
     topic = await create(log, "small", max_message_bytes=1000)
     async with Cluster(log.settings).producer(topic) as producer:
         await producer.begin_transaction()
@@ -103,15 +103,15 @@ async def test_aiokafka_alone_commits_a_transaction_that_lost_a_record(log):
 
 async def test_a_commit_with_a_record_that_the_broker_refuses_stores_nothing(log):
     async with log.opened() as transport:
-        async with claimed(transport) as claim:
+        async with acquired(transport) as owned:
             outputs = [
                 Message("request-status", "k", b"x"),
                 Message("dead-letters", "k", b"x" * 2**21),
             ]
             with pytest.raises(Unavailable, match="MessageSizeTooLarge"):
-                await claim.commit(Commit(outputs=outputs, state={"a": b"1"}))
-        async with claimed(transport) as claim:
-            assert claim.state == {}
+                await owned.commit(Checkpoint(outputs=outputs, state={"a": b"1"}))
+        async with acquired(transport) as owned:
+            assert owned.state == {}
     assert await log.outputs("request-status") == []
 
 
@@ -121,14 +121,14 @@ async def test_instances_share_the_partitions_and_know_each_other(kafka, topic_p
         first.join("http://first")
         async with log.opened() as second:
             second.join("http://second")
-            await until(lambda: len(first.assigned or ()) == len(second.assigned or ()) == 1)
-            assert first.assigned | second.assigned == {0, 1}
-            (number,) = second.assigned
-            async with claimed(second, number) as claim:
-                await claim.commit(Commit(fleets=["north/east"]))
+            await until(lambda: len(first.assignment or ()) == len(second.assignment or ()) == 1)
+            assert first.assignment | second.assignment == {0, 1}
+            (number,) = second.assignment
+            async with acquired(second, number) as owned:
+                await owned.commit(Checkpoint(fleets=["north/east"]))
             await until(lambda: "north/east" in first.fleets())
             assert first.owner_of(number) == "http://second"
-        await until(lambda: first.assigned == {0, 1})
+        await until(lambda: first.assignment == {0, 1})
 
 
 @pytest.mark.parametrize(
@@ -158,8 +158,8 @@ async def test_compaction_spares_what_a_subscriber_may_not_have_read_yet(log, to
 
 async def test_state_is_refused_once_partitions_were_added(log):
     names = [log.settings.topic_prefix + topic for topic in (JOURNAL, STATE)]
-    async with log.opened() as transport, claimed(transport) as claim:
-        await claim.commit(Commit())
+    async with log.opened() as transport, acquired(transport) as owned:
+        await owned.commit(Checkpoint())
     async with admin_of(log.settings) as admin:
         await admin.create_partitions({name: NewPartitions(2) for name in names})
 
@@ -170,5 +170,5 @@ async def test_state_is_refused_once_partitions_were_added(log):
         await until(grown)
     async with log.opened() as transport:
         with pytest.raises(Unusable, match="stored under 1; that number cannot change"):
-            async with claimed(transport):
+            async with acquired(transport):
                 pass

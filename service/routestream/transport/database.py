@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from routestream.transport.interface import JOURNAL, Commit, Entry, Message, Record, Unusable
+from routestream.transport.interface import JOURNAL, Checkpoint, Entry, Message, Record, Unusable
 
 FILE_NAME = "routestream.sqlite3"
 LAYOUT = 1
@@ -43,19 +43,20 @@ class Database:
             self._db.executemany("INSERT INTO journal (fleet, value) VALUES (?, ?)", entries)
             return self.journal_end() - 1
 
-    def commit(self, commit: Commit) -> int:
+    def commit(self, checkpoint: Checkpoint) -> int:
         """Store a commit, and return the journal's end."""
         db = self._db
         with db:
-            db.executemany("INSERT INTO journal (fleet, value) VALUES (?, ?)", commit.journal)
-            self._publish(commit.outputs)
-            kept = [(key, value) for key, value in commit.state.items() if value is not None]
+            db.executemany("INSERT INTO journal (fleet, value) VALUES (?, ?)", checkpoint.journal)
+            self._publish(checkpoint.outputs)
+            kept = [(key, value) for key, value in checkpoint.state.items() if value is not None]
             db.executemany("INSERT OR REPLACE INTO state VALUES (?, ?)", kept)
-            gone = [(key,) for key, value in commit.state.items() if value is None]
+            gone = [(key,) for key, value in checkpoint.state.items() if value is None]
             db.executemany("DELETE FROM state WHERE key = ?", gone)
-            db.executemany("INSERT OR IGNORE INTO fleets VALUES (?)", zip(commit.fleets))
-            if commit.resume_at is not None:
-                db.execute("DELETE FROM journal WHERE id < ?", [commit.resume_at])
+            db.executemany("DELETE FROM fleets WHERE id = ?", zip(checkpoint.removed_fleets))
+            db.executemany("INSERT OR IGNORE INTO fleets VALUES (?)", zip(checkpoint.fleets))
+            if checkpoint.resume_at is not None:
+                db.execute("DELETE FROM journal WHERE id < ?", [checkpoint.resume_at])
             return self.journal_end()
 
     def state(self) -> dict[str, bytes]:

@@ -12,8 +12,9 @@ from routestream.transport.interface import (
     JOURNAL,
     MAX_RECORD_BYTES,
     Batch,
-    Commit,
+    Checkpoint,
     Entry,
+    Stall,
     Unavailable,
 )
 
@@ -23,13 +24,14 @@ T = TypeVar("T")
 class EmbeddedTransport:
     def __init__(self, folder: Path) -> None:
         self.problem: str | None = None
-        self.assigned: frozenset[int] | None = None
+        self.assignment: frozenset[int] | None = None
         self.journal_end = 0
-        self.holder: EmbeddedClaim | None = None
+        self.holder: EmbeddedPartition | None = None
         self._folder = folder
         self._thread = ThreadPoolExecutor(1, "routestream-disk")
         self._database: Database | None = None
         self._fleets: set[str] = set()
+        self._unconfigured: dict[str, int] = {}
         self._joined = asyncio.Event()
 
     async def open(self) -> None:
@@ -40,24 +42,36 @@ class EmbeddedTransport:
 
     async def run(self, on_change: Callable[[], None]) -> None:
         await self._joined.wait()
-        self.assigned = frozenset({0})
+        self.assignment = frozenset({0})
         on_change()
         await asyncio.Future()
 
     def join(self, url: str | None) -> None:
         self._joined.set()
 
-    def claim(self, partition: int, wake: Callable[[], None]) -> "EmbeddedClaim":
-        return EmbeddedClaim(self, wake)
+    def acquire(self, partition: int, wake: Callable[[], None]) -> "EmbeddedPartition":
+        return EmbeddedPartition(self, wake)
+
+    claim = acquire
+
+    @property
+    def assigned(self) -> frozenset[int] | None:
+        return self.assignment
 
     async def append(self, entries: Sequence[Entry]) -> dict[int, int]:
         last = await self.call(lambda database: database.append(entries))
         self._grown_to(last + 1)
         return {0: last}
 
-    async def store(self, commit: Commit) -> None:
-        self._grown_to(await self.call(lambda database: database.commit(commit)))
-        self._fleets.update(commit.fleets)
+    async def store(self, checkpoint: Checkpoint) -> None:
+        self._grown_to(await self.call(lambda database: database.commit(checkpoint)))
+        self._fleets.difference_update(checkpoint.removed_fleets)
+        self._fleets.update(checkpoint.fleets)
+        for fleet_id, waiting in checkpoint.unconfigured.items():
+            if waiting:
+                self._unconfigured[fleet_id] = waiting
+            else:
+                self._unconfigured.pop(fleet_id, None)
 
     def partition_of(self, fleet_id: str) -> int:
         return 0
@@ -67,6 +81,12 @@ class EmbeddedTransport:
 
     def fleets(self) -> Collection[str]:
         return self._fleets
+
+    def unconfigured(self) -> Mapping[str, int]:
+        return self._unconfigured
+
+    def stalls(self) -> Sequence[Stall]:
+        return ()
 
     def record_limit(self, topic: str) -> int:
         return MAX_RECORD_BYTES
@@ -94,19 +114,19 @@ class EmbeddedTransport:
                 self.holder.wake()
 
 
-class EmbeddedClaim:
+class EmbeddedPartition:
     def __init__(self, transport: EmbeddedTransport, wake: Callable[[], None]) -> None:
         self.wake = wake
         self._transport = transport
         self.resumed_at = self._next = 0
 
-    async def restore(self) -> dict[str, bytes]:
+    async def recover(self) -> dict[str, bytes]:
         self._transport.holder = self
         self.resumed_at = self._next = await self._transport.call(Database.journal_start)
         self.wake()
         return await self._transport.call(Database.state)
 
-    async def take(self) -> Batch:
+    async def poll(self) -> Batch:
         if not self.backlog():
             return Batch()
         records = await self._transport.call(lambda database: database.journal_from(self._next))
@@ -116,13 +136,15 @@ class EmbeddedClaim:
             self.wake()
         return Batch(journal=records)
 
-    async def commit(self, commit: Commit) -> None:
+    async def commit(self, checkpoint: Checkpoint) -> None:
         if self._transport.holder is not self:
             raise Unavailable("the partition has been claimed again")
-        await self._transport.store(commit)
+        await self._transport.store(checkpoint)
 
-    async def tidy(self) -> None:
+    async def maintain(self) -> None:
         """Each commit has already deleted what it made needless."""
+
+    restore, take, tidy = recover, poll, maintain
 
     def backlog(self) -> int:
         return max(0, self._transport.journal_end - self._next)
@@ -133,3 +155,6 @@ class EmbeddedClaim:
     async def close(self) -> None:
         if self._transport.holder is self:
             self._transport.holder = None
+
+
+EmbeddedClaim = EmbeddedPartition

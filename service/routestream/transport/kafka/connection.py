@@ -6,11 +6,11 @@ from collections.abc import Collection
 import structlog
 from aiokafka import TopicPartition
 
-from routestream.transport.interface import Unavailable
-from routestream.transport.kafka import mends
+from routestream.transport.interface import Stall, Unavailable
+from routestream.transport.kafka import patches
 from routestream.transport.kafka.cluster import Cluster, failing_as
 from routestream.transport.kafka.directory import Directory
-from routestream.transport.kafka.topics import Layout, partition_counts, prepare
+from routestream.transport.kafka.topics import TopicLayout, partition_counts, prepare
 from routestream.transport.kafka.writer import Writer
 
 _CHECK_EVERY_S = 1.0
@@ -20,12 +20,13 @@ log = structlog.get_logger()
 
 
 class Connection:
-    layout: Layout
+    layout: TopicLayout
 
     def __init__(self, cluster: Cluster, input_topics: Collection[str]) -> None:
         self.cluster = cluster
         self.admin = cluster.admin()
         self.directory = Directory(cluster)
+        self.stalls: list[Stall] = []
         self.writer = Writer(cluster)
         self._input_counts = dict.fromkeys(input_topics, 0)
 
@@ -63,7 +64,7 @@ class Connection:
                     raise
 
     async def close(self) -> None:
-        await asyncio.gather(self.writer.close(), self.directory.close(), mends.close(self.admin))
+        await asyncio.gather(self.writer.close(), self.directory.close(), patches.close(self.admin))
 
     async def _list_inputs(self) -> None:
         counts = await partition_counts(self.admin, self._input_counts)

@@ -1,14 +1,23 @@
 """What every instance knows of the others: the fleets, and who holds each partition."""
 
+from collections.abc import Iterator
+
 from aiokafka import ConsumerRecord, TopicPartition
 
+from routestream.transport.interface import Checkpoint
 from routestream.transport.kafka.cluster import Cluster
 from routestream.transport.kafka.reader import Reader, end_offsets
 from routestream.transport.kafka.topics import DIRECTORY
 
 
-def fleet_key(fleet_id: str) -> bytes:
-    return f"fleet/{fleet_id}".encode()
+def records_of(checkpoint: Checkpoint) -> Iterator[tuple[bytes, bytes | None]]:
+    """Yield the keys and values that a checkpoint writes to the directory."""
+    for fleet_id in checkpoint.removed_fleets:
+        yield f"fleet/{fleet_id}".encode(), None
+    for fleet_id in checkpoint.fleets:
+        yield f"fleet/{fleet_id}".encode(), b""
+    for fleet_id, waiting in checkpoint.unconfigured.items():
+        yield f"unconfigured/{fleet_id}".encode(), b"%d" % waiting if waiting else None
 
 
 def owner_key(partition: int) -> bytes:
@@ -18,6 +27,7 @@ def owner_key(partition: int) -> bytes:
 class Directory:
     def __init__(self, cluster: Cluster) -> None:
         self.fleets: set[str] = set()
+        self.unconfigured: dict[str, int] = {}
         self.owners: dict[int, str | None] = {}
         self._cluster = cluster
         # Uncommitted: a dead instance's open transaction must not hide its successor. An aborted
@@ -38,8 +48,17 @@ class Directory:
         await self._reader.close()
 
     def _note(self, record: ConsumerRecord) -> None:
-        kind, _, name = record.key.decode().partition("/")
+        self.apply(record.key, record.value)
+
+    def apply(self, key: bytes, value: bytes | None) -> None:
+        """Take in one record of the directory. A value of None deletes the entry."""
+        kind, _, name = key.decode().partition("/")
         if kind == "fleet":
-            self.fleets.add(name)
+            (self.fleets.discard if value is None else self.fleets.add)(name)
+        elif kind == "unconfigured":
+            if value is None:
+                self.unconfigured.pop(name, None)
+            else:
+                self.unconfigured[name] = int(value)
         elif kind == "partition":
-            self.owners[int(name)] = record.value.decode() or None
+            self.owners[int(name)] = (value or b"").decode() or None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from aiokafka import ConsumerRebalanceListener, TopicPartition
 
 from routestream.transport.interface import JOURNAL
-from routestream.transport.kafka import mends
+from routestream.transport.kafka import patches
 from routestream.transport.kafka.cluster import Cluster, failing_as
 
 
@@ -37,7 +37,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
                 while True:
                     await self._consumer.getmany(timeout_ms=1000)
         finally:
-            await mends.stop(self._consumer)
+            await patches.stop(self._consumer)
 
     def on_partitions_revoked(self, revoked: Collection[TopicPartition]) -> None:
         self._assign(None)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from aiokafka import ConsumerRecord, TopicPartition
 
 from routestream.transport.interface import JOURNAL, STATE
-from routestream.transport.kafka import position
+from routestream.transport.kafka import offsets
 from routestream.transport.kafka.cluster import Cluster
-from routestream.transport.kafka.position import Position
+from routestream.transport.kafka.offsets import StoredOffsets
 from routestream.transport.kafka.reader import Ends, Reader
 
 
@@ -20,7 +20,7 @@ class Progress:
         self._journal = [TopicPartition(cluster.name(JOURNAL), n) for n in range(self._count)]
         self._state = [TopicPartition(cluster.name(STATE), n) for n in range(self._count)]
         self._reader = Reader(cluster, bulk=True)
-        self._positions = [Position(self._count) for _ in self._state]
+        self._positions = [StoredOffsets(self._count) for _ in self._state]
         self._journal_ends = [0] * self._count
 
     async def start(self) -> None:
@@ -50,5 +50,5 @@ class Progress:
     def _note(self, record: ConsumerRecord) -> None:
         if record.topic == self._journal[0].topic:
             self._journal_ends[record.partition] = record.offset + 1
-        elif record.key == position.KEY:
-            self._positions[record.partition] = Position.decode(record.value)
+        elif record.key == offsets.KEY:
+            self._positions[record.partition] = StoredOffsets.decode(record.value)

@@ -8,7 +8,7 @@ from operator import attrgetter
 from aiokafka import AIOKafkaConsumer, ConsumerRecord, TopicPartition
 
 from routestream.transport.interface import Unavailable
-from routestream.transport.kafka import mends
+from routestream.transport.kafka import patches
 from routestream.transport.kafka.cluster import DEADLINE_S, Cluster, failing_as
 
 _BUFFER_BYTES = 512 * 1024
@@ -33,7 +33,7 @@ class Ends:
 
     async def close(self) -> None:
         if self._consumer is not None:
-            await mends.stop(self._consumer)
+            await patches.stop(self._consumer)
 
 
 async def end_offsets(
@@ -116,7 +116,7 @@ class Reader:
         if self._pump is None:
             return None
         end = self._consumer.last_stable_offset(partition)
-        position = mends.position(self._consumer, partition)
+        position = patches.position(self._consumer, partition)
         return None if end is None or position is None else max(0, int(end) - position)
 
     def buffered(self, topic: str) -> int:
@@ -126,7 +126,7 @@ class Reader:
         if self._pump is not None:
             self._pump.cancel()
             await asyncio.wait([self._pump])
-        await mends.stop(self._consumer)
+        await patches.stop(self._consumer)
 
     async def _keep_fetching(self) -> None:
         try:

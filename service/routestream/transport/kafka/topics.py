@@ -50,7 +50,7 @@ CONFIGS: dict[str, dict[str, object]] = {
 
 
 @dataclass(frozen=True)
-class Layout:
+class TopicLayout:
     partitions: int
     """Of the journal, and of the state."""
     record_limits: dict[str, int]
@@ -97,7 +97,7 @@ async def create_topics(cluster: Cluster, admin: Admin) -> dict[str, int]:
     return counts
 
 
-async def prepare(cluster: Cluster, admin: Admin) -> Layout:
+async def prepare(cluster: Cluster, admin: Admin) -> TopicLayout:
     """Create what is missing. Raise `Unusable` for a topic that would lose events or state."""
     counts = await create_topics(cluster, admin)
     journal, state = cluster.name(JOURNAL), cluster.name(STATE)
@@ -122,7 +122,7 @@ async def prepare(cluster: Cluster, admin: Admin) -> Layout:
             raise Unusable(
                 f"the topic {cluster.name(topic)} needs a max.message.bytes of at least 1 MiB"
             )
-    return Layout(counts[journal], limits)
+    return TopicLayout(counts[journal], limits)
 
 
 async def _configs(cluster: Cluster, admin: Admin) -> dict[str, dict[str, str]]:

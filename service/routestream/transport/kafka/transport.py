@@ -1,15 +1,15 @@
 """Keeps a connection to Kafka, and makes a new one after any outage."""
 
 import asyncio
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import structlog
 
-from routestream.transport.interface import JOURNAL, Entry, Unavailable
-from routestream.transport.kafka.claim import KafkaClaim
+from routestream.transport.interface import JOURNAL, Entry, Stall, Unavailable
 from routestream.transport.kafka.cluster import Cluster
 from routestream.transport.kafka.connection import Connection
 from routestream.transport.kafka.membership import Membership
+from routestream.transport.kafka.partition import KafkaPartition
 from routestream.transport.kafka.settings import KafkaSettings
 from routestream.transport.kafka.topics import partition_for
 from routestream_schemas import INPUT_TOPICS
@@ -20,11 +20,17 @@ log = structlog.get_logger()
 
 
 class KafkaTransport:
-    def __init__(self, settings: KafkaSettings, feed_topics: Collection[str] = ()) -> None:
+    def __init__(
+        self,
+        settings: KafkaSettings,
+        feed_topics: Collection[str] = (),
+        from_earliest: Collection[str] = (),
+    ) -> None:
+        self._from_earliest = from_earliest
         self.problem: str | None = f"connecting to Kafka at {settings.kafka}"
-        self.assigned: frozenset[int] | None = None
-        self._cluster = Cluster(settings)
-        self._input_topics = [*map(self._cluster.name, INPUT_TOPICS), *feed_topics]
+        self.assignment: frozenset[int] | None = None
+        self.cluster = Cluster(settings)
+        self._input_topics = [*map(self.cluster.name, INPUT_TOPICS), *feed_topics]
         self._connection: Connection | None = None
         self._url: str | None = None
         self._joined = asyncio.Event()
@@ -36,7 +42,7 @@ class KafkaTransport:
     async def run(self, on_change: Callable[[], None]) -> None:
         self._on_change = on_change
         while True:
-            connection = Connection(self._cluster, self._input_topics)
+            connection = Connection(self.cluster, self._input_topics)
             try:
                 await connection.open()
                 self._connection, self.problem = connection, None
@@ -57,11 +63,17 @@ class KafkaTransport:
         self._url = url
         self._joined.set()
 
-    def claim(self, partition: int, wake: Callable[[], None]) -> KafkaClaim:
-        return KafkaClaim(self._connected(), partition, self._url, wake)
+    def acquire(self, partition: int, wake: Callable[[], None]) -> KafkaPartition:
+        return KafkaPartition(self._connected(), partition, self._url, wake)
+
+    claim = acquire
+
+    @property
+    def assigned(self) -> frozenset[int] | None:
+        return self.assignment
 
     async def append(self, entries: Sequence[Entry]) -> dict[int, int]:
-        topic = self._cluster.name(JOURNAL)
+        topic = self.cluster.name(JOURNAL)
         writes = [(topic, self.partition_of(key), key.encode(), value) for key, value in entries]
         written = await self._connected().writer.write(writes)
         return {place.partition: offset for place, offset in written.items()}
@@ -74,6 +86,12 @@ class KafkaTransport:
 
     def fleets(self) -> Collection[str]:
         return self._connection.directory.fleets if self._connection else ()
+
+    def unconfigured(self) -> Mapping[str, int]:
+        return self._connection.directory.unconfigured if self._connection else {}
+
+    def stalls(self) -> Sequence[Stall]:
+        return self._connection.stalls if self._connection else ()
 
     def record_limit(self, topic: str) -> int:
         return self._connected().layout.record_limits[topic]
@@ -88,7 +106,7 @@ class KafkaTransport:
         return self._connection
 
     def _assign(self, partitions: frozenset[int] | None) -> None:
-        self.assigned = partitions
+        self.assignment = partitions
         self._on_change()
 
     async def _stay_connected(self, connection: Connection) -> None:
@@ -108,4 +126,4 @@ class KafkaTransport:
 
     async def _be_member(self) -> None:
         await self._joined.wait()
-        await Membership(self._cluster, self._assign).run()
+        await Membership(self.cluster, self._assign).run()

@@ -8,7 +8,7 @@ from operator import itemgetter
 from aiokafka import AIOKafkaProducer, TopicPartition
 from aiokafka.producer.message_accumulator import BatchBuilder
 
-from routestream.transport.kafka import mends
+from routestream.transport.kafka import patches
 from routestream.transport.kafka.cluster import Cluster, failing_as
 from routestream.transport.kafka.topics import partition_for
 
@@ -78,4 +78,4 @@ class Writer:
     async def close(self) -> None:
         producer, self._producer = self._producer, None
         if producer is not None:
-            await mends.discard(producer)
+            await patches.discard(producer)

@@ -10,7 +10,7 @@ KEY = b"position"
 
 
 @dataclass
-class Position:
+class StoredOffsets:
     partitions: int
     """How many the journal had. With another number, fleets would hash away from their state."""
     journal: int = 0

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from routestream.transport.interface import Unavailable
-from routestream.transport.kafka import mends
+from routestream.transport.kafka import patches
 from routestream.transport.kafka.cluster import failing_as
 
 
@@ -17,7 +17,7 @@ async def wait_on_a_cancelled_future():
 
 
 async def test_closing_does_not_cancel_the_one_who_closes():
-    closing = asyncio.create_task(mends.close(SimpleNamespace(close=wait_on_a_cancelled_future)))
+    closing = asyncio.create_task(patches.close(SimpleNamespace(close=wait_on_a_cancelled_future)))
     await asyncio.wait([closing])
     assert not closing.cancelled()
 
