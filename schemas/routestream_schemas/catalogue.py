@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from routestream_schemas import fleets, outputs, requests, vehicles
+from routestream_schemas import fleet_updates, fleets, links, outputs, requests, vehicles
 
 Event = (
     requests.RequestCreated
@@ -23,6 +23,13 @@ Event = (
     | fleets.TrafficUpdated
     | fleets.PlanRequested
     | fleets.ClockAdvanced
+    | requests.RequestReopened
+    | vehicles.RoutePinned
+    | vehicles.RouteUnpinned
+    | fleet_updates.FleetUpdated
+    | fleets.FleetRemoved
+    | links.LinkIssued
+    | links.LinkRevoked
 )
 Output = outputs.RouteUpdated | outputs.RequestStatus | outputs.PlanMetrics | outputs.EventRejected
 

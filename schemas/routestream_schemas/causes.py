@@ -22,6 +22,8 @@ _WORDING = {
     "finite_number": "must be a finite number, not {given}",
     "greater_than_equal": "must be at least {ge:,.15g}, not {given}",
     "less_than_equal": "{given} is over the limit of {le:,.15g}",
+    "bool_type": "must be true or false, not {given}",
+    "bool_parsing": "must be true or false, not {given}",
     "list_type": "must be a list, not {given}",
     "dict_type": "must be an object, not {given}",
     "model_type": "must be an object, not {given}",
@@ -32,6 +34,8 @@ _WORDING = {
 
 
 class Cause(NamedTuple):
+    """One fault of a message: its code, the path of its field, and the words for a person."""
+
     reason: str
     field: str
     text: str

@@ -5,6 +5,7 @@ from typing import Any
 import orjson
 from pydantic import BaseModel
 
+from routestream_schemas.base import SPARSE
 from routestream_schemas.catalogue import TOPIC_OF_TYPE, Event, Output
 from routestream_schemas.event import BaseEvent
 from routestream_schemas.outputs import PlanMetrics, RequestStatus, RouteUpdated
@@ -19,7 +20,9 @@ def to_dict(message: BaseModel) -> dict[str, Any]:
     if type(message) is VehiclePosition and message.timed:
         return quick_fields(message)
     untimed = isinstance(message, BaseEvent) and not message.timed
-    fields = message.model_dump(mode="json", exclude_none=True, exclude=_TIMES if untimed else None)
+    fields = message.model_dump(
+        mode="json", exclude_none=True, exclude=_TIMES if untimed else None, context=SPARSE
+    )
     if isinstance(message, PlanMetrics):
         fields["solve_s"] = message.solve_s
     return fields

@@ -28,10 +28,14 @@ UnassignedReason = Literal[
     "no_vehicle",
     "stranded",
     "crowded_out",
+    "declined",
 ]
+VehicleState = Literal["idle", "driving", "working", "silent", "unavailable", "off_duty"]
 
 
 class OutputModel(BaseModel):
+    """The base of every output and of its parts. Immutable."""
+
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True, defer_build=True)
 
 
@@ -78,6 +82,22 @@ class RouteUpdated(BaseOutput):
     added: list[str] = []
     """The requests that the version before did not have."""
     removed: list[str] = []
+    vehicle_state: VehicleState | None = None
+
+
+class TimeRange(OutputModel):
+    """A span of time."""
+
+    start: Moment
+    end: Moment
+
+
+class Report(OutputModel):
+    """What the driver sent with a `stop.completed` or `stop.failed`."""
+
+    note: str | None = None
+    reason: str | None = None
+    metadata: dict[str, Any] | None = None
 
 
 class RequestStatus(BaseOutput):
@@ -93,6 +113,35 @@ class RequestStatus(BaseOutput):
     reason: UnassignedReason | None = None
     detail: str | None = None
     metadata: dict[str, Any] | None = None
+    eta_range: TimeRange | None = None
+    """Holds the real time four times in five, if the plan stands."""
+    promised: TimeRange | None = None
+    """The window promised at acceptance, under the policy's `promise_s`."""
+    inferred: bool | None = None
+    """True where fixes or the clock completed it. A driver's report overrules that."""
+    report: Report | None = None
+    cause: str | None = None
+    """Why the status changed."""
+    previous_vehicle_id: str | None = None
+    """The vehicle from which it was moved."""
+
+
+class CostParts(OutputModel):
+    """What a plan's cost is made of. The parts add up to it."""
+
+    distance: float = 0
+    """By `cost_per_km`."""
+    driving: float = 0
+    """By `cost_per_hour`."""
+    fixed: float = 0
+    duty: float = 0
+    overtime: float = 0
+    waiting: float = 0
+    """The customers' wait, by `wait_cost_per_hour`."""
+    lateness: float = 0
+    balance: float = 0
+    declined: float = 0
+    """The `decline_cost` of the requests that are declined."""
 
 
 class PlanMetrics(BaseOutput):
@@ -114,6 +163,14 @@ class PlanMetrics(BaseOutput):
     iterations: int
     solve_s: float | None
     """Null when the search is bounded by iterations."""
+    cost_parts: CostParts | None = None
+    time_to_serve_s: float | None = None
+    """From a request's creation to the start of its last stop: the mean over those planned."""
+    max_time_to_serve_s: float | None = None
+    driving_factor: float | None = None
+    """Learned: the fleet's driving now takes this many times as long as declared."""
+    service_factor: float | None = None
+    """Learned: the fleet's service takes this many times as long as declared."""
 
 
 class Source(OutputModel):

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from routestream_schemas.base import InputModel
-from routestream_schemas.limits import MAX_COORDINATE_M, MAX_INDEX
+from routestream_schemas.limits import MAX_COORDINATE_M, MAX_INDEX, MAX_WINDOWS
 from routestream_schemas.scalars import NUMBER, Time
 from routestream_schemas.times import format_time
 
@@ -26,6 +26,7 @@ class Location(InputModel):
 
     @property
     def kind(self) -> Literal["geo", "plane", "index"]:
+        """Which of the three forms this location has."""
         if self.index is not None:
             return "index"
         return "plane" if self.lat is None else "geo"
@@ -56,13 +57,35 @@ class Window(InputModel):
 
     start: Time | None = None
     end: Time | None = None
+    soft_end: Time | None = None
+    """Service should start by then. Each hour after it costs `late_cost_per_hour`."""
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
         check_order(self.start, self.end)
+        if (soft_end := self.soft_end) is not None:
+            subject = f"its soft_end ({format_time(soft_end)})"
+            if self.start is not None and soft_end < self.start:
+                raise ValueError(f"{subject} is before its start ({format_time(self.start)})")
+            if self.end is not None and soft_end > self.end:
+                raise ValueError(f"{subject} is after its end ({format_time(self.end)})")
         return self
 
 
+def _has_no_soft_end(window: Window) -> Window:
+    if window.soft_end is not None:
+        raise ValueError(
+            "only the window of a request's stop can have a soft_end; "
+            "to let a shift run over, give the vehicle max_overtime_s"
+        )
+    return window
+
+
+Windows = Annotated[list[Window], Field(max_length=MAX_WINDOWS)]
+HardWindow = Annotated[Window, AfterValidator(_has_no_soft_end)]
+
+
 def check_order(start: float | None, end: float | None) -> None:
+    """Raise ValueError if `end` is before `start`."""
     if start is not None and end is not None and end < start:
         raise ValueError(f"ends ({format_time(end)}) before it starts ({format_time(start)})")

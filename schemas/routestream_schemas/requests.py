@@ -4,22 +4,51 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from routestream_schemas.base import InputModel
+from routestream_schemas.base import InputModel, SparseModel
 from routestream_schemas.event import BaseEvent
-from routestream_schemas.limits import MAX_WINDOWS
-from routestream_schemas.places import Location, Window
-from routestream_schemas.scalars import NUMBER, Amount, Duration, Id, Metadata, Skills, Time
+from routestream_schemas.limits import MAX_SEQUENCE
+from routestream_schemas.places import Location, Windows
+from routestream_schemas.scalars import (
+    NUMBER,
+    Amount,
+    Cost,
+    CostRate,
+    Duration,
+    Id,
+    Line,
+    Metadata,
+    Note,
+    Skills,
+    Time,
+)
 
 
 class Task(InputModel):
     """The work at one place: a pickup, a delivery or a visit."""
 
     location: Location
-    windows: Annotated[list[Window], Field(max_length=MAX_WINDOWS)] = []
+    windows: Windows = []
     """Service starts inside one of these. With none, any time will do."""
     service_s: Duration = 0
     setup_s: Duration = 0
     """Paid once for consecutive stops at one place."""
+
+
+class Group(InputModel):
+    """Requests that one vehicle serves together."""
+
+    group_id: Id
+    sequence: Annotated[int, Field(ge=0, le=MAX_SEQUENCE), NUMBER] | None = None
+    """A lower one is served first. Without it, the request may come anywhere in its group."""
+
+
+class Contact(InputModel):
+    """The customer's details, shown to the dispatcher and the driver."""
+
+    name: Line | None = None
+    address: Line | None = None
+    phone: Line | None = None
+    notes: Note | None = None
 
 
 class Request(BaseEvent):
@@ -42,6 +71,16 @@ class Request(BaseEvent):
     """Higher gets scarce room first."""
     metadata: Metadata | None = None
     """Any object. It is echoed in the request's status."""
+    wait_cost_per_hour: CostRate | None = None
+    """For each hour until its last stop starts. By default, the policy's."""
+    late_cost_per_hour: CostRate | None = None
+    """For each hour past a soft end. By default, the policy's."""
+    max_ride_s: Duration | None = None
+    """From the end of its pickup or loading to the start of its delivery or unloading."""
+    decline_cost: Cost | None = None
+    """It stays unassigned, as `declined`, while serving it would cost more than this."""
+    group: Group | None = None
+    contact: Contact | None = None
 
     @model_validator(mode="after")
     def _is_one_job(self) -> Self:
@@ -74,12 +113,25 @@ class RequestCancelled(BaseEvent):
     request_id: Id
 
 
-class RequestLocked(BaseEvent):
+class RequestReopened(BaseEvent):
+    """A failed or completed request is to be served again, from wherever its goods are."""
+
+    type: Literal["request.reopened"] = "request.reopened"
+    request_id: Id
+    windows: Windows | None = None
+    """New windows for its last stop. By default it keeps those that it had."""
+
+
+class RequestLocked(BaseEvent, SparseModel):
     """Only this vehicle may serve the request."""
 
     type: Literal["request.locked"] = "request.locked"
     request_id: Id
     vehicle_id: Id
+    force: bool = False
+    """Accept the request on that vehicle even if it will be late."""
+
+    _newer_fields = ("force",)
 
 
 class RequestRefused(BaseEvent):

@@ -22,6 +22,10 @@ def _text(value: object) -> object:
     return value
 
 
+def _free_text(value: object) -> object:
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
 def _number(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("must be a number, not true or false")
@@ -78,6 +82,8 @@ StopId = Annotated[
     _text_schema(limits.MAX_STOP_ID_CHARS),
 ]
 Name = Annotated[str, Field(min_length=1, max_length=limits.MAX_NAME_CHARS), TEXT]
+Line = Annotated[str, Field(max_length=limits.MAX_LINE_CHARS), BeforeValidator(_free_text)]
+Note = Annotated[str, Field(max_length=limits.MAX_NOTE_CHARS), BeforeValidator(_free_text)]
 Skills = Annotated[list[Name], Field(max_length=limits.MAX_SKILLS)]
 
 Time = Annotated[
@@ -88,6 +94,7 @@ Time = Annotated[
 ]
 Duration = Annotated[float, Field(ge=0, le=limits.MAX_DURATION_S), NUMBER]
 Distance = Annotated[float, Field(ge=0, le=limits.MAX_DISTANCE_M), NUMBER]
+PositiveDuration = Annotated[float, Field(ge=1, le=limits.MAX_DURATION_S), NUMBER]
 Cost = Annotated[float, Field(ge=0, le=limits.MAX_COST), NUMBER]
 CostRate = Annotated[float, Field(ge=0, le=limits.MAX_COST_RATE), NUMBER]
 Quantity = Annotated[float, Field(ge=0, le=limits.MAX_AMOUNT), NUMBER]

@@ -1,13 +1,16 @@
 """Events about a vehicle and its progress."""
 
+from collections import Counter
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import ConfigDict, Discriminator, Field, Tag, field_validator, model_validator
 
 from routestream_schemas import limits
-from routestream_schemas.base import InputModel
+from routestream_schemas.base import InputModel, SparseModel
 from routestream_schemas.event import BaseEvent
-from routestream_schemas.places import Location, Window
+from routestream_schemas.fleets import Progress, Travel
+from routestream_schemas.places import HardWindow, Location, Window
 from routestream_schemas.scalars import (
     NUMBER,
     Amount,
@@ -16,6 +19,10 @@ from routestream_schemas.scalars import (
     Distance,
     Duration,
     Id,
+    Line,
+    Metadata,
+    Note,
+    PositiveDuration,
     Skills,
     StopId,
 )
@@ -28,11 +35,18 @@ _Place = Annotated[Location, Tag("<place>")]
 class Break(InputModel):
     """A rest that starts inside its window."""
 
-    window: Window
+    window: HardWindow
     duration_s: Duration
 
 
-class VehicleRegistered(BaseEvent):
+class DrivingLimit(InputModel):
+    """A break of `break_s`, between stops, before `drive_s` of driving has added up."""
+
+    drive_s: PositiveDuration
+    break_s: PositiveDuration
+
+
+class VehicleRegistered(BaseEvent, SparseModel):
     """A vehicle joins its fleet. Sent again, this replaces its settings and keeps its work."""
 
     type: Literal["vehicle.registered"] = "vehicle.registered"
@@ -45,7 +59,7 @@ class VehicleRegistered(BaseEvent):
     )
     capacity: Amount = {}
     """There is no limit in a dimension that is not named."""
-    shift: Window | None = None
+    shift: HardWindow | None = None
     """The earliest start and the latest end."""
     max_distance_m: Distance | None = None
     max_trips: Annotated[int, Field(ge=1, le=limits.MAX_COUNT), NUMBER] | None = None
@@ -57,6 +71,59 @@ class VehicleRegistered(BaseEvent):
     breaks: Annotated[list[Break], Field(max_length=limits.MAX_BREAKS)] = []
     device_ids: Annotated[list[Id], Field(max_length=limits.MAX_DEVICES)] = []
     """The trackers whose positions are this vehicle's."""
+    name: Line | None = None
+    shifts: Annotated[list[HardWindow], Field(max_length=limits.MAX_SHIFTS)] = []
+    """Several windows in place of `shift`. Each starts afresh."""
+    travel: Travel | None = None
+    """Its own speed, OSRM server or matrix, over the same places. By default, the fleet's."""
+    service_factor: Annotated[float, Field(ge=0.01, le=100), NUMBER] = 1
+    """Its driver's service takes this many times as long."""
+    max_duration_s: Duration | None = None
+    """In one shift, from setting off to the end."""
+    max_stops: Annotated[int, Field(ge=1, le=limits.MAX_COUNT), NUMBER] | None = None
+    """In one shift."""
+    cost_per_duty_hour: CostRate = 0
+    """Per hour from setting off to the end, waiting and service included."""
+    max_overtime_s: Duration = 0
+    """It may end this long after its shift."""
+    overtime_cost_per_hour: CostRate = 0
+    finish_after_shift: bool = False
+    """A request begun within the shift may be finished after it."""
+    driving_limit: DrivingLimit | None = None
+    progress: Progress | None = None
+    """By default, the policy's."""
+
+    _newer_fields = (
+        "shifts",
+        "service_factor",
+        "cost_per_duty_hour",
+        "max_overtime_s",
+        "overtime_cost_per_hour",
+        "finish_after_shift",
+    )
+
+    @property
+    def all_shifts(self) -> list[Window]:
+        """Its `shift` or `shifts`, earliest first. Empty if it may work at any time."""
+        return self.shifts if self.shift is None else [self.shift]
+
+    @field_validator("shifts")
+    @classmethod
+    def _in_order(cls, shifts: list[Window]) -> list[Window]:
+        numbered = sorted(enumerate(shifts), key=lambda pair: pair[1].start or 0)
+        for (first, earlier), (second, later) in pairwise(numbered):
+            if earlier.end is None or later.start is None or later.start < earlier.end:
+                raise ValueError(
+                    f"shifts[{first}] and shifts[{second}] overlap; "
+                    "each must end before the next starts"
+                )
+        return [shift for _, shift in numbered]
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_shift(self) -> Self:
+        if self.shift is not None and self.shifts:
+            raise ValueError("has both shift and shifts; put every window in shifts")
+        return self
 
 
 class VehiclePosition(BaseEvent):
@@ -129,13 +196,46 @@ class StopArrived(StopEvent):
     type: Literal["stop.arrived"] = "stop.arrived"
 
 
-class StopCompleted(StopEvent):
+class StopReport(StopEvent):
+    """A driver's report of how a stop ended. Its details are echoed in the request's status."""
+
+    note: Note | None = None
+    reason: Line | None = None
+    metadata: Metadata | None = None
+
+
+class StopCompleted(StopReport):
     """The work at the stop is done."""
 
     type: Literal["stop.completed"] = "stop.completed"
 
 
-class StopFailed(StopEvent):
+class StopFailed(StopReport):
     """The work at the stop could not be done."""
 
     type: Literal["stop.failed"] = "stop.failed"
+
+
+class RoutePinned(BaseEvent):
+    """These stops are this vehicle's, in this order, even if that makes them late."""
+
+    type: Literal["route.pinned"] = "route.pinned"
+    vehicle_id: Id
+    stop_ids: Annotated[list[StopId], Field(max_length=limits.MAX_PINNED)]
+    closed: bool = False
+    """The vehicle takes no other stops."""
+
+    @field_validator("stop_ids")
+    @classmethod
+    def _are_distinct(cls, stop_ids: list[str]) -> list[str]:
+        for stop_id, count in Counter(stop_ids).items():
+            if count > 1:
+                raise ValueError(f"stop {stop_id!r} is named {count} times")
+        return stop_ids
+
+
+class RouteUnpinned(BaseEvent):
+    """The vehicle's route may be planned freely again."""
+
+    type: Literal["route.unpinned"] = "route.unpinned"
+    vehicle_id: Id

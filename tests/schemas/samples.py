@@ -49,6 +49,17 @@ FIELDS = {
     "traffic.updated": {"periods": [{**WINDOW, "factor": 1.5}]},
     "plan.requested": {},
     "clock.advanced": {},
+    "request.reopened": {"request_id": "r1", "windows": [WINDOW]},
+    "route.pinned": {"vehicle_id": "v1", "stop_ids": ["r1/pickup", "r1/delivery"], "closed": True},
+    "route.unpinned": {"vehicle_id": "v1"},
+    "fleet.updated": {
+        "period_s": 30,
+        "area": None,
+        "policy": {"promise_s": None, "displace": True},
+    },
+    "fleet.removed": {},
+    "link.issued": {"vehicle_id": "v1", "link_id": "0f" * 32, "expires_at": 2e9, "salt": "s"},
+    "link.revoked": {"request_id": "r1"},
 }
 SAMPLES = {kind: {"type": kind, "time": 1_777_874_400, **rest} for kind, rest in FIELDS.items()}
 

@@ -10,7 +10,7 @@ from routestream_schemas.catalogue import (
     TOPIC_OF_TYPE,
 )
 
-_VERSION = "1.0.0"  # of the messages, not of the package
+_VERSION = "1.1.0"  # of the messages, not of the package
 _TOPICS = {
     "customer-requests": "Requests, their changes and their cancellations. Any key.",
     "vehicle-positions": "GPS fixes. Any key.",
@@ -28,6 +28,7 @@ _ABOUT = (
 
 
 def asyncapi() -> dict[str, Any]:
+    """Return the AsyncAPI document of every topic and message."""
     return {
         "asyncapi": "3.0.0",
         "info": {"title": "routestream", "version": _VERSION, "description": _ABOUT},

@@ -10,6 +10,8 @@ Schema = dict[str, Any]
 
 # Rules between fields, which the models check in code: one of these sets must be present.
 _NEEDS = {
+    "LinkIssued": (["vehicle_id"], ["request_id"]),
+    "LinkRevoked": (["vehicle_id"], ["request_id"]),
     "Location": (["lat", "lon"], ["x", "y"], ["index"]),
     "RequestCreated": (["pickup"], ["delivery"], ["visit"]),
     "RequestUpdated": (["pickup"], ["delivery"], ["visit"]),

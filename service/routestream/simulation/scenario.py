@@ -6,7 +6,7 @@ from typing import Any
 
 from routestream_schemas import Event, decode_stored
 
-_TIME_FIELDS = ("time", "received_at", "ready_at", "start", "end")
+_TIME_FIELDS = ("time", "received_at", "ready_at", "start", "end", "soft_end")
 
 
 @dataclass(frozen=True)
@@ -69,4 +69,4 @@ def _moved(value: Any, seconds: float, suffix: str, name: str = "") -> Any:
         return [_moved(inner, seconds, suffix) for inner in value]
     if name in _TIME_FIELDS and isinstance(value, int | float):
         return value + seconds
-    return value + suffix if name in ("request_id", "event_id") and value else value
+    return value + suffix if name in ("request_id", "event_id", "group_id") and value else value
