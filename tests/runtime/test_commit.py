@@ -69,7 +69,7 @@ async def test_a_workers_commit(running, either, tmp_path, fail_once, step):
 
 
 @pytest.mark.parametrize("step", ["written but not committed", "committed unawares"])
-async def test_intakes_commit(running, on_kafka, fail_once, step):
+async def test_ingests_commit(running, on_kafka, fail_once, step):
     async with (
         running(**on_kafka) as runtime,
         KafkaClient(Settings(**on_kafka)) as client,

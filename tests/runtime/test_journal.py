@@ -6,7 +6,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from routestream.runtime import Settings, Unusable
-from routestream.runtime.intake import Intake
+from routestream.runtime.ingest import Ingest
 from routestream.runtime.journal import JournalWriter, read_record
 from routestream.runtime.metrics import Metrics
 from routestream.transport.interface import Record
@@ -61,7 +61,7 @@ def test_a_stray_record_in_the_journal_becomes_a_dead_letter(value):
 def test_any_bytes_on_any_topic_end_as_something_that_can_be_published(topic, value, key):
     journal = JournalWriter()
     record = Record(topic, 1, 2, value, key, [("h", value)])
-    Intake(Settings(feeds=FEEDS), Metrics()).take([record], journal)
+    Ingest(Settings(feeds=FEEDS), Metrics()).take([record], journal)
     for item in stored(journal.take_entries()):
         assert item.message.reason != "internal_error"
         assert b'"partition":1,"offset":2' in encode(item.message)
@@ -77,7 +77,7 @@ POSITION = SAMPLES["vehicle.position"] | {"fleet_id": "f", "device_id": "d", "ac
 def test_a_position_comes_back_as_the_models_read_it_whichever_way_it_was_stored(fields):
     value, journal = json.dumps(fields).encode(), JournalWriter()
     with patch("time.time", return_value=1e9 + 0.25):
-        Intake(Settings(), Metrics()).take([Record("vehicle-positions", 1, 2, value)], journal)
+        Ingest(Settings(), Metrics()).take([Record("vehicle-positions", 1, 2, value)], journal)
     (item,) = stored(journal.take_entries())
     source = Source(topic="vehicle-positions", partition=1, offset=2)
     assert encode(item.message) == encode(decode(value, now=1e9 + 0.25, source=source))

@@ -5,8 +5,8 @@ import threading
 import pytest
 
 from routestream.runtime import Settings
+from routestream.runtime.fair_share import fair_level
 from routestream.runtime.searches import Searches
-from routestream.runtime.shares import fair_level
 from tests.broker.waiting import until
 
 

@@ -1,45 +1,5 @@
-"""How `send` and `watch` choose between Kafka and HTTP."""
+"""The former name of `connecting`."""
 
-import asyncio
-import sys
-from collections.abc import Coroutine
-from pathlib import Path
+from routestream.cli.connecting import client_for, client_settings, run
 
-import typer
-
-from routestream.cli.settings import ServiceSettings
-from routestream.runtime import Unavailable, Unusable
-from routestream.runtime.clients import HttpClient, KafkaClient
-from routestream.runtime.logs import configure_logging
-from routestream.runtime.settings import load_settings
-from routestream.text import BadInput
-
-
-def client_settings(
-    config: Path | None, kafka: str | None, url: str | None, **flags: object
-) -> ServiceSettings:
-    if kafka and url:
-        raise BadInput("give --kafka or --url, not both")
-    settings = load_settings(ServiceSettings, config, kafka=kafka, url=url, **flags)
-    configure_logging(settings.log_level, settings.log_format)
-    return settings.model_copy(update={"kafka": None}) if url else settings
-
-
-def client_for(settings: ServiceSettings) -> KafkaClient | HttpClient:
-    if settings.kafka:
-        return KafkaClient(settings)
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
-    local = f"http://{f'[{host}]' if ':' in host else host}:{settings.port}"
-    token = settings.token.get_secret_value() if settings.token else None
-    return HttpClient(settings.url or local, token)
-
-
-def run(work: Coroutine[None, None, None]) -> None:
-    """A service that cannot be reached is exit 1, with the cause and no traceback."""
-    try:
-        asyncio.run(work)
-    except Unusable as error:
-        raise BadInput(str(error)) from None
-    except Unavailable as error:
-        print(f"error: {error}", file=sys.stderr)
-        raise typer.Exit(1) from None
+__all__ = ["client_for", "client_settings", "run"]

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from routestream.cli.reaching import client_for, client_settings, run
+from routestream.cli.connecting import client_for, client_settings, run
 from routestream.cli.settings import Config, Kafka, ServiceSettings, Token, TopicPrefix, Url
 from routestream.text import BadInput, name_of, read_lines
 from routestream_schemas import Event, EventRejected, decode

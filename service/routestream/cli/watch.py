@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from routestream.cli.reaching import client_for, client_settings, run
+from routestream.cli.connecting import client_for, client_settings, run
 from routestream.cli.settings import Config, Kafka, ServiceSettings, Token, TopicPrefix, Url
 from routestream.runtime import Unavailable
 from routestream.runtime.clients import KafkaClient

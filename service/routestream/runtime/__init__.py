@@ -1,4 +1,4 @@
-"""The asyncio shell around dispatch: intake, fleet workers, the period timer and solver threads."""
+"""The asyncio shell around dispatch: ingest, fleet workers, the period timer and solver threads."""
 
 from routestream.runtime.errors import Overloaded, OwnedElsewhere, UnknownFleet
 from routestream.runtime.runtime import Runtime

@@ -32,7 +32,7 @@ class WallClockWorker(FleetWorker):
                 boundary = self._boundary() if period is None or period.done() else None
                 if boundary is not None and (boundary <= now or self._is_due()):
                     period = searches.create_task(self._end_period(now))
-                    period.add_done_callback(self.alarm.ring)
+                    period.add_done_callback(self.alarm.wake)
                     boundary = None
                 elif now >= tick_at:
                     # A fleet whose tick fails is rebuilt each time, so try it less often.
@@ -41,7 +41,7 @@ class WallClockWorker(FleetWorker):
                 await self.alarm.sleep(0 if self.queue else wake_at - now)
 
     def _now(self) -> float:
-        return self.queue[0].taken_at if self.queue else self._desk.horizon()
+        return self.queue[0].taken_at if self.queue else self._shared.horizon()
 
     async def _tick(self, now: float) -> bool:
         await self._measure()

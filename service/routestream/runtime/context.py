@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from routestream.runtime.intake import Intake
+from routestream.runtime.fleet_quota import FleetQuota
+from routestream.runtime.ingest import Ingest
 from routestream.runtime.metrics import Metrics
-from routestream.runtime.roster import Roster
 from routestream.runtime.searches import Searches
 from routestream.runtime.settings import Settings
 from routestream.runtime.subscriptions import Subscriptions
-from routestream.runtime.turns import Turns
+from routestream.runtime.throttle import Throttle
 from routestream.transport.interface import Transport
 from routestream.travel.roads import Roads
 from routestream_schemas import Request
@@ -19,11 +19,11 @@ from routestream_schemas import Request
 class Context:
     settings: Settings
     transport: Transport
-    intake: Intake
-    roster: Roster
+    ingest: Ingest
+    quota: FleetQuota
     roads: Roads
     searches: Searches
     subscriptions: Subscriptions
     metrics: Metrics
     history: Mapping[str, Sequence[Request]]
-    turns: Turns = field(default_factory=Turns)
+    throttle: Throttle = field(default_factory=Throttle)

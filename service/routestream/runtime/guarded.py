@@ -8,7 +8,7 @@ import structlog
 
 from routestream.dispatch import Fleet, StateFormatError
 from routestream.runtime.context import Context
-from routestream.runtime.stored import key_prefix
+from routestream.runtime.state_layout import key_prefix
 from routestream.transport.interface import STATE, Message, Unusable
 from routestream.travel import TravelError
 from routestream_schemas import OUTPUT_TOPICS, Output, encode, key_of, topic_of

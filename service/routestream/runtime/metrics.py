@@ -43,7 +43,7 @@ class Metrics:
         self._lag = gauge("consumer_lag_records", "Records not yet read.", "topic")
         self._commits = counter("commits", "Transactions.", "outcome")
         self._assignment = histogram(
-            "assignment_seconds", "From a request's intake to its first committed status.", _QUICK
+            "assignment_seconds", "From a request's ingest to its first committed status.", _QUICK
         )
         self._search = histogram("search_seconds", "Length of a period's search.", _SLOW)
         self._restore = histogram("restore_seconds", "Time to restore stored fleets.", _SLOW)

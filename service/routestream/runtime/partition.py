@@ -1,16 +1,16 @@
-"""Runs one claim on a partition: its intake, its fleets' workers, and the commits of both."""
+"""Runs one claim on a partition: its ingest, its fleets' workers, and the commits of both."""
 
 import asyncio
 import time
 from collections.abc import Mapping, Sequence
 
+from routestream.runtime.checkpoint import Checkpoint
 from routestream.runtime.clocks import EventClockWorker, WallClockWorker
 from routestream.runtime.context import Context
-from routestream.runtime.desk import Desk
 from routestream.runtime.guarded import GuardedFleet
 from routestream.runtime.journal import read_record
-from routestream.runtime.pending import Pending
-from routestream.runtime.stored import CURSOR_KEY, Cursor, read_state
+from routestream.runtime.partition_context import PartitionContext
+from routestream.runtime.state_layout import APPLIED_KEY, AppliedOffsets, read_state
 from routestream.runtime.worker import FleetWorker
 from routestream.transport.interface import Commit, Record, Unavailable
 
@@ -31,8 +31,8 @@ class Partition:
         self.done_before = 0
         """Every journal offset below this is applied and committed."""
         self._context = context
-        self._desk = Desk(Cursor())
-        self._claim = context.transport.claim(number, self._desk.alarm.ring)
+        self._shared = PartitionContext(AppliedOffsets())
+        self._claim = context.transport.claim(number, self._shared.alarm.wake)
         self._tasks: dict[str, asyncio.Task[None]] = {}
         self._group = asyncio.TaskGroup()
         self._taken_before: int | None = None
@@ -43,7 +43,7 @@ class Partition:
         """Return once stopped. Raise `Unavailable` or `Unusable` if the claim fails."""
         try:
             async with self._group:
-                await self._restore()
+                await self._recover()
                 await self._serve()
                 for task in self._tasks.values():
                     task.cancel()
@@ -56,14 +56,14 @@ class Partition:
             self.ready = False
             self._committed.set()
             for fleet_id in self.workers:
-                self._context.roster.forget(fleet_id)
+                self._context.quota.forget(fleet_id)
                 self._context.metrics.fleet_lost(fleet_id)
             await asyncio.shield(self._claim.close())
 
     def stop(self) -> None:
         """End after the next commit, which leaves no transaction open for readers to wait on."""
         self._stopping = True
-        self._desk.alarm.ring()
+        self._shared.alarm.wake()
 
     async def next_commit(self) -> None:
         if self.ready:
@@ -73,7 +73,7 @@ class Partition:
 
     async def published(self) -> None:
         """Return at a moment when the fleets show nothing that is not committed."""
-        while self._desk.pending.outputs:
+        while self._shared.checkpoint.outputs:
             await self.next_commit()
 
     def backlog(self) -> int:
@@ -82,9 +82,9 @@ class Partition:
     def lag(self) -> Mapping[tuple[str, int], int]:
         return self._claim.lag()
 
-    async def _restore(self) -> None:
+    async def _recover(self) -> None:
         began = time.monotonic()
-        self._desk.cursor, fleets = read_state(await self._claim.restore())
+        self._shared.offsets, fleets = read_state(await self._claim.restore())
         restored = await asyncio.to_thread(
             lambda: {key: GuardedFleet(key, own, self._context) for key, own in fleets.items()}
         )
@@ -100,65 +100,65 @@ class Partition:
             if sum(len(worker.queue) for worker in self.workers.values()) < _MOST_QUEUED:
                 inputs, journal = await self._claim.take()
                 if journal:
-                    async with self._context.turns:
-                        self._deal_out(journal)
+                    async with self._context.throttle:
+                        self._distribute(journal)
                 if not self._claim.backlog():
-                    self._desk.read_up_to = None
-                await self._take_in(inputs)
+                    self._shared.read_up_to = None
+                await self._ingest(inputs)
             await asyncio.sleep(0)  # the workers go first, so that one commit serves them too
-            due_at = self._desk.pending.due_at
+            due_at = self._shared.checkpoint.due_at
             if time.monotonic() >= tidy_at:
                 await self._commit(dropping_empty_fleets=True)
                 await self._claim.tidy()
                 tidy_at = time.monotonic() + TIDY_EVERY_S
             elif due_at is not None and time.monotonic() >= due_at:
                 await self._commit()
-            sleep_s = min(tidy_at, self._desk.pending.due_at or tidy_at) - time.monotonic()
+            sleep_s = min(tidy_at, self._shared.checkpoint.due_at or tidy_at) - time.monotonic()
             # A backlog may end without a record, and the fleets' clocks are waiting for its end.
-            caught_up = self._desk.read_up_to is None
-            await self._desk.alarm.sleep(sleep_s if caught_up else min(sleep_s, _CATCH_UP_POLL_S))
+            caught_up = self._shared.read_up_to is None
+            await self._shared.alarm.sleep(sleep_s if caught_up else min(sleep_s, _CATCH_UP_POLL_S))
         await self._commit()
 
-    async def _take_in(self, inputs: Sequence[Record]) -> None:
-        pending, urgent = self._desk.pending, False
+    async def _ingest(self, inputs: Sequence[Record]) -> None:
+        checkpoint, urgent = self._shared.checkpoint, False
         for start in range(0, len(inputs), _TURN_RECORDS):
-            async with self._context.turns:
+            async with self._context.throttle:
                 part = inputs[start : start + _TURN_RECORDS]
-                urgent |= self._context.intake.take(part, pending.journal)
+                urgent |= self._context.ingest.take(part, checkpoint.journal)
         if inputs:
-            pending.touch(urgent=urgent)
+            checkpoint.touch(urgent=urgent)
 
-    def _deal_out(self, journal: Sequence[Record]) -> None:
-        desk, now = self._desk, time.time()
+    def _distribute(self, journal: Sequence[Record]) -> None:
+        shared, now = self._shared, time.time()
         for record in journal:
             fleet_id, items = read_record(record, now)
             self._taken_before = record.offset + 1
             if items:
-                desk.read_up_to = items[0].taken_at
-            applied = desk.cursor.applied.get(fleet_id, (-1, 0))
+                shared.read_up_to = items[0].taken_at
+            applied = shared.offsets.applied.get(fleet_id, (-1, 0))
             if record.offset <= applied[0]:
                 items = [item for item in items if (item.offset, item.place) > applied]
             if items:
                 if fleet_id not in self.workers:
                     self._add_worker(fleet_id, GuardedFleet(fleet_id, {}, self._context))
                 self.workers[fleet_id].queue += items
-                self.workers[fleet_id].alarm.ring()
+                self.workers[fleet_id].alarm.wake()
             else:
-                desk.pending.touch(urgent=False)
+                shared.checkpoint.touch(urgent=False)
 
     def _add_worker(self, fleet_id: str, guarded: GuardedFleet) -> None:
         kind = EventClockWorker if self._context.settings.clock == "event" else WallClockWorker
-        worker = self.workers[fleet_id] = kind(fleet_id, guarded, self._desk, self._context)
+        worker = self.workers[fleet_id] = kind(fleet_id, guarded, self._shared, self._context)
         self._tasks[fleet_id] = self._group.create_task(worker.run())
 
     async def _commit(self, *, dropping_empty_fleets: bool = False) -> None:
-        desk, context = self._desk, self._context
-        async with desk.lock:
+        shared, context = self._shared, self._context
+        async with shared.lock:
             if dropping_empty_fleets or len(self.workers) > context.settings.max_fleets:
                 self._drop_empty_fleets()
-            if desk.pending.due_at is None:
+            if shared.checkpoint.due_at is None:
                 return
-            # 1. Gather the outputs, the changed state, intake's records and the read position.
+            # 1. Gather the outputs, the changed state, ingest's records and the read position.
             commit = self._gather()
             # 2. Store all of it, or none. Whichever it was, a restore carries on rightly.
             try:
@@ -167,7 +167,7 @@ class Partition:
                 context.metrics.committed(succeeded=False)
                 raise
             # 3. Only now tell anyone in this process.
-            done, desk.pending = desk.pending, Pending()
+            done, shared.checkpoint = shared.checkpoint, Checkpoint()
             self.done_before = commit.resume_at or self.done_before
             self.has_committed = True
             context.metrics.committed()
@@ -178,23 +178,23 @@ class Partition:
             self._committed = asyncio.Event()
 
     def _gather(self) -> Commit:
-        pending, cursor = self._desk.pending, self._desk.cursor
-        commit = pending.commit
-        commit.journal = pending.journal.take_entries()
+        checkpoint, offsets = self._shared.checkpoint, self._shared.offsets
+        commit = checkpoint.commit
+        commit.journal = checkpoint.journal.take_entries()
         if self._taken_before is not None:
             needed = (worker.first_needed() for worker in self.workers.values())
             commit.resume_at = min(
                 (offset for offset in needed if offset is not None), default=self._taken_before
             )
-            cursor.forget_before(commit.resume_at)
-        commit.state[CURSOR_KEY] = cursor.encode()
+            offsets.forget_before(commit.resume_at)
+        commit.state[APPLIED_KEY] = offsets.encode()
         return commit
 
     def _drop_empty_fleets(self) -> None:
         for fleet_id, worker in list(self.workers.items()):
             if worker.guarded.holds_nothing and not worker.queue:
-                self._desk.pending.add(worker.guarded.erasure())
+                self._shared.checkpoint.add(worker.guarded.erasure())
                 self._tasks.pop(fleet_id).cancel()
                 del self.workers[fleet_id]
-                self._context.roster.forget(fleet_id)
+                self._context.quota.forget(fleet_id)
                 self._context.metrics.fleet_lost(fleet_id)

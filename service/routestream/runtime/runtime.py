@@ -11,14 +11,14 @@ from typing import Self
 import structlog
 
 from routestream.dispatch import Fleet, Quote
+from routestream.runtime.assignment import Assignment
 from routestream.runtime.context import Context
 from routestream.runtime.errors import OwnedElsewhere, UnknownFleet
+from routestream.runtime.fleet_quota import FleetQuota
 from routestream.runtime.history import read_history
-from routestream.runtime.holdings import Holdings
-from routestream.runtime.intake import Intake
+from routestream.runtime.ingest import Ingest
 from routestream.runtime.metrics import Metrics
 from routestream.runtime.partition import Partition
-from routestream.runtime.roster import Roster
 from routestream.runtime.searches import Searches
 from routestream.runtime.settings import Settings
 from routestream.runtime.submissions import Submissions
@@ -46,22 +46,22 @@ class Runtime:
         self.url = settings.advertise_url
         """Where other instances reach this one. May be set before entering."""
         self.metrics = Metrics()
-        self._intake = Intake(settings, self.metrics)
-        self._transport = transport = _transport(settings, self._intake)
+        self._ingest = Ingest(settings, self.metrics)
+        self._transport = transport = _transport(settings, self._ingest)
         self.roads = Roads(settings.osrm, settings.matrices)
         self._context = Context(
             settings,
             transport,
-            self._intake,
-            Roster(transport, settings.max_fleets),
+            self._ingest,
+            FleetQuota(transport, settings.max_fleets),
             self.roads,
             Searches(settings),
             Subscriptions(),
             self.metrics,
             read_history(settings.history_file),
         )
-        self._holdings = Holdings(self._context)
-        self._submissions = Submissions(self._context, self._holdings)
+        self._assignment = Assignment(self._context)
+        self._submissions = Submissions(self._context, self._assignment)
         self._phase: str | None = "starting"
         self._tasks: list[asyncio.Task[None]] = []
 
@@ -71,7 +71,7 @@ class Runtime:
         except BaseException:
             await self._close()
             raise
-        duties = (self._work(), self._transport.run(self._holdings.reassign))
+        duties = (self._work(), self._transport.run(self._assignment.reassign))
         self._tasks = [asyncio.create_task(duty) for duty in duties]
         return self
 
@@ -88,7 +88,7 @@ class Runtime:
         """Why this instance cannot serve, if it cannot."""
         if any(task.done() for task in self._tasks):
             return "stopping"
-        return self._phase or self._transport.problem or self._holdings.waiting_for()
+        return self._phase or self._transport.problem or self._assignment.waiting_for()
 
     async def wait_ready(self) -> None:
         while self.not_ready:
@@ -103,11 +103,11 @@ class Runtime:
         return time.time()
 
     def decode(self, message: object, source: Source | None = None) -> Event | EventRejected:
-        return self._intake.decode(message, source)
+        return self._ingest.decode(message, source)
 
     def check_room(self, event: Event) -> EventRejected | None:
         """Refuse at once an event of a new fleet past `max_fleets`, as its worker would later."""
-        return self._context.roster.refusal(event, self.now())
+        return self._context.quota.refusal(event, self.now())
 
     async def submit(
         self,
@@ -123,7 +123,7 @@ class Runtime:
         await self.wait_ready()
         for number, offset in list(self._submissions.last_offsets.items()):
             while number in (self._transport.assigned or {number}):
-                partition = self._holdings.partitions.get(number)
+                partition = self._assignment.partitions.get(number)
                 if partition is None or not partition.ready:
                     await self._pause()
                 elif partition.done_before > offset:
@@ -140,7 +140,7 @@ class Runtime:
         """Return the configured fleets of this instance, perhaps a commit ahead of the log."""
         return {
             fleet_id: fleet
-            for partition in self._holdings.partitions.values()
+            for partition in self._assignment.partitions.values()
             for fleet_id, worker in partition.workers.items()
             if (fleet := worker.guarded.fleet) is not None and fleet.configured
         }
@@ -162,7 +162,7 @@ class Runtime:
             travel = fleet.travel
         await self.roads.measure(travel, [request])
         async with self.read(request.fleet_id) as fleet:
-            return fleet.quote(self._intake.stamped(request, self.now()))
+            return fleet.quote(self._ingest.stamped(request, self.now()))
 
     def subscribe(self, fleet_id: str | None = None) -> Subscription:
         """Follow one fleet, known or not, or all that this instance holds."""
@@ -171,7 +171,7 @@ class Runtime:
 
     def _partition_of(self, fleet_id: str) -> Partition:
         number = self._transport.partition_of(fleet_id)
-        partition = self._holdings.partitions.get(number)
+        partition = self._assignment.partitions.get(number)
         if partition is not None and partition.ready:
             return partition
         assigned, url = self._transport.assigned, self._transport.owner_of(number)
@@ -185,7 +185,7 @@ class Runtime:
         await _compile()
         self._phase = None
         self._transport.join(self.url)
-        await self._holdings.run()
+        await self._assignment.run()
 
     async def _pause(self) -> None:
         done, _ = await asyncio.wait(self._tasks, timeout=_POLL_S, return_when="FIRST_COMPLETED")
@@ -200,10 +200,10 @@ class Runtime:
         self.roads.close()
 
 
-def _transport(settings: Settings, intake: Intake) -> Transport:
+def _transport(settings: Settings, ingest: Ingest) -> Transport:
     if settings.kafka:
-        return KafkaTransport(settings, intake.feeds)
-    for topic, feed in intake.feeds.items():
+        return KafkaTransport(settings, ingest.feeds)
+    for topic, feed in ingest.feeds.items():
         raise Unusable(f"the feed {feed.name} reads the topic {topic}, which needs --kafka")
     return EmbeddedTransport(settings.data_dir)
 

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+from routestream.runtime.fair_share import fair_level
 from routestream.runtime.settings import Settings
-from routestream.runtime.shares import fair_level
 from routestream_solver import Budget
 
 # The share of the solver threads' time that is handed out. The rest absorbs overruns.
@@ -33,7 +33,7 @@ class Found(NamedTuple):
 
 
 @dataclass(order=True)
-class _Turn:
+class _Ticket:
     deadline: float
     number: int
     period_s: float = field(compare=False)
@@ -49,7 +49,7 @@ class Searches:
         self._overhead_s = 0.0
         """How much longer than its budget a search has lately kept its turn."""
         self._numbers = itertools.count()
-        self._waiting: list[_Turn] = []
+        self._waiting: list[_Ticket] = []
         self._ends: dict[int, float] = {}
         """When each running search is due to end."""
         self._demands: dict[str, tuple[float, float]] = {}
@@ -61,7 +61,9 @@ class Searches:
         wanted_s = search.seconds if settings.seconds is None else settings.seconds
         now = time.monotonic()
         self._demands[fleet_id] = (wanted_s / period_s, now + wanted_s + 2 * period_s)
-        turn = _Turn(now + period_s, next(self._numbers), period_s, wanted_s, loop.create_future())
+        turn = _Ticket(
+            now + period_s, next(self._numbers), period_s, wanted_s, loop.create_future()
+        )
         heapq.heappush(self._waiting, turn)
         # Soon, not now: the fleets whose boundary is this same moment should count in the share.
         loop.call_soon(self._grant)
@@ -100,13 +102,13 @@ class Searches:
                 turn.granted.set_result(seconds)
             heapq.heappop(self._waiting)
 
-    def _has_room(self, turn: _Turn, now: float) -> bool:
+    def _has_room(self, turn: _Ticket, now: float) -> bool:
         if len(self._ends) < self._slots:
             return True
         wait_s = min(self._ends.values()) - now
         return len(self._ends) < self._slots + _MOST_EXTRA and wait_s > _PATIENCE * turn.period_s
 
-    def _share(self, turn: _Turn, now: float) -> float:
+    def _share(self, turn: _Ticket, now: float) -> float:
         if self._settings.clock == "event":  # its periods take no real time, so none can overrun
             return turn.wanted_s
         self._demands = {key: demand for key, demand in self._demands.items() if demand[1] > now}

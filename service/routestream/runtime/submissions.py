@@ -4,9 +4,9 @@ import asyncio
 import time
 from collections.abc import Sequence
 
+from routestream.runtime.assignment import Assignment
 from routestream.runtime.context import Context
 from routestream.runtime.errors import Overloaded
-from routestream.runtime.holdings import Holdings
 from routestream.runtime.journal import JournalWriter, origin_of
 from routestream.transport.interface import Entry
 from routestream_schemas import Event, EventRejected, Source
@@ -16,11 +16,11 @@ _EVENTS_BETWEEN_YIELDS = 500
 
 
 class Submissions:
-    def __init__(self, context: Context, holdings: Holdings) -> None:
+    def __init__(self, context: Context, assignment: Assignment) -> None:
         self.last_offsets: dict[int, int] = {}
         """The last that this process wrote in each partition."""
         self._context = context
-        self._holdings = holdings
+        self._assignment = assignment
         self._in_flight = 0
         self._appending = asyncio.Lock()
         self._next: tuple[list[Entry], asyncio.Task[None]] | None = None
@@ -40,7 +40,7 @@ class Submissions:
             journal, now = JournalWriter(), time.time()
             for place, event in enumerate(events):
                 origin = origin_of(sources[place]) if sources else None
-                journal.add(self._context.intake.stamped(event, now), origin, now)
+                journal.add(self._context.ingest.stamped(event, now), origin, now)
                 if place % _EVENTS_BETWEEN_YIELDS == _EVENTS_BETWEEN_YIELDS - 1:
                     await asyncio.sleep(0)
             for rejection in rejections:
@@ -74,7 +74,7 @@ class Submissions:
             )
         most = self._context.settings.max_backlog
         for number in {self._context.transport.partition_of(fleet_id) for fleet_id in fleet_ids}:
-            partition = self._holdings.partitions.get(number)
+            partition = self._assignment.partitions.get(number)
             if partition is not None and partition.ready and partition.backlog() >= most:
                 raise Overloaded(
                     f"the limit of {most} journal records waiting to be applied "

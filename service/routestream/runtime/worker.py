@@ -10,9 +10,9 @@ import structlog
 
 from routestream.dispatch import Fleet, Search
 from routestream.runtime.context import Context
-from routestream.runtime.desk import Alarm, Desk
 from routestream.runtime.guarded import GuardedFleet, Undone, publishing
 from routestream.runtime.journal import Item
+from routestream.runtime.partition_context import Alarm, PartitionContext
 from routestream.runtime.searches import Found
 from routestream_schemas import Event, EventRejected, Output, PlanRequested, reject
 
@@ -26,12 +26,14 @@ class FleetWorker(ABC):
 
     flushes_each_event = False
 
-    def __init__(self, fleet_id: str, guarded: GuardedFleet, desk: Desk, context: Context) -> None:
+    def __init__(
+        self, fleet_id: str, guarded: GuardedFleet, shared: PartitionContext, context: Context
+    ) -> None:
         self.fleet_id = fleet_id
         self.guarded = guarded
         self.queue: deque[Item] = deque()
         self.alarm = Alarm()
-        self._desk = desk
+        self._shared = shared
         self._context = context
         self._asked_at: int | None = None
         """The offset of the first `plan.requested` whose search has not begun."""
@@ -39,8 +41,8 @@ class FleetWorker(ABC):
         """The same, for the search that is running."""
         self._no_period_before = 0.0
         self._last_turn_s = 0.0
-        self._enrolled = False
-        self._enrol()
+        self._registered = False
+        self._register()
 
     @abstractmethod
     async def run(self) -> None: ...
@@ -75,19 +77,19 @@ class FleetWorker(ABC):
 
     async def _apply(self, items: Sequence[Item]) -> None:
         await self._measure(items)
-        async with self._desk.lock, self._context.turns:
+        async with self._shared.lock, self._context.throttle:
             began = time.perf_counter()
             self._apply_or_refuse(items)
             self._last_turn_s = time.perf_counter() - began
             for _ in items:
                 self.queue.popleft()
             last = items[-1]
-            self._desk.cursor.applied[self.fleet_id] = (last.offset, last.place)
+            self._shared.offsets.applied[self.fleet_id] = (last.offset, last.place)
             if isinstance(last.message, PlanRequested) and self._asked_at is None:
                 self._asked_at = last.offset if self._is_due() else None
             urgent = any(item.message.type != "vehicle.position" for item in items)
-            self._desk.pending.touch(urgent=urgent)
-            self._desk.alarm.ring()
+            self._shared.checkpoint.touch(urgent=urgent)
+            self._shared.alarm.wake()
 
     def _is_due(self) -> bool:
         boundary, fleet = self._boundary(), self.guarded.fleet
@@ -96,24 +98,24 @@ class FleetWorker(ABC):
     def _apply_or_refuse(self, items: Sequence[Item]) -> None:
         """If the items fail together, halve them until the one at fault stands alone."""
         outcomes: list[str] = []
-        pending = self._desk.pending
+        checkpoint = self._shared.checkpoint
         try:
-            pending.add(self.guarded.change(lambda fleet: self._feed(fleet, items, outcomes)))
+            checkpoint.add(self.guarded.change(lambda fleet: self._feed(fleet, items, outcomes)))
         except Undone as undone:
             if len(items) > 1:
                 self._apply_or_refuse(items[: len(items) // 2])
                 self._apply_or_refuse(items[len(items) // 2 :])
                 return
-            pending.add(publishing([_refusal(items[0], undone)]))
+            checkpoint.add(publishing([_refusal(items[0], undone)]))
             outcomes = ["rejected"]
         for item, outcome in zip(items, outcomes, strict=True):
-            pending.events[item.message.type, outcome] += 1
+            checkpoint.events[item.message.type, outcome] += 1
             if item.message.type == "request.created" and outcome in ("applied", "kept"):
-                pending.requests_taken_at.append(item.taken_at)
-        self._enrol()
+                checkpoint.requests_taken_at.append(item.taken_at)
+        self._register()
 
     def _feed(self, fleet: Fleet, items: Sequence[Item], outcomes: list[str]) -> list[Output]:
-        roster = self._context.roster
+        quota = self._context.quota
         outputs: list[Output] = []
         for item in items:
             event = item.message
@@ -121,7 +123,7 @@ class FleetWorker(ABC):
                 outputs.append(event)
                 outcomes.append("rejected")
                 continue
-            refusal = None if fleet.configured else roster.refusal(event, item.taken_at)
+            refusal = None if fleet.configured else quota.refusal(event, item.taken_at)
             if refusal is not None:
                 source = item.source() or refusal.source
                 outputs.append(refusal.model_copy(update={"source": source}))
@@ -132,26 +134,26 @@ class FleetWorker(ABC):
                 outputs += fleet.flush()
         return outputs
 
-    def _enrol(self) -> None:
+    def _register(self) -> None:
         fleet = self.guarded.fleet
-        if self._enrolled or fleet is None or fleet.empty:
+        if self._registered or fleet is None or fleet.empty:
             return
-        self._context.roster.note(self.fleet_id, configured=fleet.configured)
+        self._context.quota.note(self.fleet_id, configured=fleet.configured)
         if fleet.configured:
-            self._enrolled = True
+            self._registered = True
             self._context.metrics.fleet_gained(self.fleet_id)
             if self.fleet_id not in self._context.transport.fleets():
-                self._desk.pending.commit.fleets.append(self.fleet_id)
+                self._shared.checkpoint.commit.fleets.append(self.fleet_id)
 
     async def _change(self, action: Callable[[Fleet], None]) -> bool:
         """Make a change that no input is to blame for. Say whether it held."""
-        async with self._desk.lock, self._context.turns:
+        async with self._shared.lock, self._context.throttle:
             try:
-                self._desk.pending.add(self.guarded.change(action))
+                self._shared.checkpoint.add(self.guarded.change(action))
             except Undone:
                 return False
-            if self._desk.pending.due_at is not None:
-                self._desk.alarm.ring()
+            if self._shared.checkpoint.due_at is not None:
+                self._shared.alarm.wake()
             return True
 
     async def _end_period(self, now: float) -> None:
@@ -164,11 +166,11 @@ class FleetWorker(ABC):
             self._no_period_before = now + fleet.config.period_s
         if self._answering is not None:
             self._answering = None
-            self._desk.pending.touch(urgent=True)
-            self._desk.alarm.ring()
+            self._shared.checkpoint.touch(urgent=True)
+            self._shared.alarm.wake()
 
     async def _improve(self) -> bool:
-        async with self._desk.lock, self._context.turns:
+        async with self._shared.lock, self._context.throttle:
             searched = self.guarded.fleet
             if searched is None or searched.config is None:
                 return False

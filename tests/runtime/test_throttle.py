@@ -1,12 +1,12 @@
 import asyncio
 
-from routestream.runtime import turns
-from routestream.runtime.turns import Turns
+from routestream.runtime import throttle
+from routestream.runtime.throttle import Throttle
 
 
 async def test_an_exchange_of_many_rounds_does_not_wait_for_every_busy_fleet(monkeypatch):
-    monkeypatch.setattr(turns, "_WORK_S", 0)
-    gate, worked = Turns(), []
+    monkeypatch.setattr(throttle, "_WORK_S", 0)
+    gate, worked = Throttle(), []
 
     async def fleet(number):
         async with gate:
@@ -21,8 +21,8 @@ async def test_an_exchange_of_many_rounds_does_not_wait_for_every_busy_fleet(mon
 
 
 async def test_a_cancelled_worker_passes_its_turn_on(monkeypatch):
-    monkeypatch.setattr(turns, "_WORK_S", 0)
-    gate = Turns()
+    monkeypatch.setattr(throttle, "_WORK_S", 0)
+    gate = Throttle()
     first, second = (asyncio.create_task(gate.__aenter__()) for _ in range(2))
     await asyncio.sleep(0)
     first.cancel()

@@ -5,8 +5,8 @@ import math
 import time
 from contextlib import suppress
 
-from routestream.runtime.pending import Pending
-from routestream.runtime.stored import Cursor
+from routestream.runtime.checkpoint import Checkpoint
+from routestream.runtime.state_layout import AppliedOffsets
 
 
 class Alarm:
@@ -15,7 +15,7 @@ class Alarm:
     def __init__(self) -> None:
         self._rung = asyncio.Event()
 
-    def ring(self, *_: object) -> None:
+    def wake(self, *_: object) -> None:
         self._rung.set()
 
     async def sleep(self, seconds: float) -> None:
@@ -28,10 +28,10 @@ class Alarm:
         self._rung.clear()
 
 
-class Desk:
-    def __init__(self, cursor: Cursor) -> None:
-        self.cursor = cursor
-        self.pending = Pending()
+class PartitionContext:
+    def __init__(self, offsets: AppliedOffsets) -> None:
+        self.offsets = offsets
+        self.checkpoint = Checkpoint()
         self.lock = asyncio.Lock()
         """Held to change a fleet, and to commit."""
         self.alarm = Alarm()

@@ -7,8 +7,8 @@ from contextlib import suppress
 import structlog
 
 from routestream.runtime.context import Context
-from routestream.runtime.desk import Alarm
 from routestream.runtime.partition import Partition
+from routestream.runtime.partition_context import Alarm
 from routestream.transport.interface import Unavailable, Unusable
 
 _GRACE_S = 3.0
@@ -17,7 +17,7 @@ _REPORT_EVERY_S = 1.0
 log = structlog.get_logger()
 
 
-class Holdings:
+class Assignment:
     def __init__(self, context: Context) -> None:
         self.partitions: dict[int, Partition] = {}
         self.failures: dict[int, str] = {}
@@ -27,15 +27,15 @@ class Holdings:
         self._alarm = Alarm()
         self._tasks: dict[int, asyncio.Task[None]] = {}
         self._lag: Counter[str] = Counter()
-        # Long enough to hear of a rebalance, so that a holder who was shut out for good cause does
-        # not claim again, and shut out its successor.
+        # Long enough to hear of a rebalance, so that a holder who was fenced for good cause does
+        # not claim again, and fence its successor.
         self._retry_s = context.settings.session_timeout_s / 4 if context.settings.kafka else 1
 
     def reassign(self) -> None:
         if (assigned := self._context.transport.assigned) is not None and assigned != self._wanted:
             log.info("partitions assigned", partitions=sorted(assigned))
             self._wanted = assigned
-        self._alarm.ring()
+        self._alarm.wake()
 
     def waiting_for(self) -> str | None:
         """Say what keeps this instance from serving all that it is assigned."""
@@ -57,15 +57,15 @@ class Holdings:
                         if not task.cancelled():
                             task.result()
                 for number in (self._context.transport.assigned or frozenset()) - set(self._tasks):
-                    self._tasks[number] = asyncio.create_task(self._hold(number))
-                    self._tasks[number].add_done_callback(self._alarm.ring)
+                    self._tasks[number] = asyncio.create_task(self._run_partition(number))
+                    self._tasks[number].add_done_callback(self._alarm.wake)
                 self._report_lag()
                 await self._alarm.sleep(_REPORT_EVERY_S)
         finally:
             self._wanted = frozenset()
             await self._release(list(self._tasks))
 
-    async def _hold(self, number: int) -> None:
+    async def _run_partition(self, number: int) -> None:
         try:
             partition = self.partitions[number] = Partition(number, self._context)
             await partition.run()

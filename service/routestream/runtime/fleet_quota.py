@@ -4,7 +4,7 @@ from routestream.transport.interface import Transport
 from routestream_schemas import Event, EventRejected, FleetConfigured, reject
 
 
-class Roster:
+class FleetQuota:
     """Fleets that have events but no configuration yet are counted apart, on each instance.
 
     So a producer that sends made-up fleet ids cannot keep a real fleet from being configured.

@@ -1,4 +1,4 @@
-"""Turns what arrives on the input topics and feeds into stamped events, or rejections."""
+"""Throttle what arrives on the input topics and feeds into stamped events, or rejections."""
 
 import time
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ E = TypeVar("E", bound=BaseEvent)
 log = structlog.get_logger()
 
 
-class Intake:
+class Ingest:
     def __init__(self, settings: Settings, metrics: Metrics) -> None:
         self._event_clock = settings.clock == "event"
         self._metrics = metrics

@@ -15,7 +15,7 @@ LINGER_S = 0.2
 
 
 @dataclass
-class Pending:
+class Checkpoint:
     commit: Commit = field(default_factory=Commit)
     journal: JournalWriter = field(default_factory=JournalWriter)
     outputs: list[Output] = field(default_factory=list)

@@ -8,7 +8,7 @@ _WORK_S = 0.005
 _ROUNDS_FOR_IO = 12
 
 
-class Turns:
+class Throttle:
     """A lock for stretches of computing, which lets I/O catch up between them.
 
     Without it each round of the loop would run every busy fleet once, and a commit or a heartbeat,

@@ -1,4 +1,4 @@
-"""The layout of a partition's state: each fleet's own records, and one cursor."""
+"""The layout of a partition's state: each fleet's own records, and one offsets."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,11 +9,11 @@ import orjson
 from routestream.runtime.formats import FORMAT_VERSION, check_format
 from routestream_schemas import join_key
 
-CURSOR_KEY = "cursor"
+APPLIED_KEY = "cursor"
 
 
 @dataclass
-class Cursor:
+class AppliedOffsets:
     """The fleets that have got past the journal offset from which a restore would read.
 
     Fleets share a journal but not a pace: one may wait for a search or a road server while the
@@ -34,16 +34,16 @@ def key_prefix(fleet_id: str) -> str:
     return join_key("fleet", fleet_id, "")
 
 
-def read_state(state: Mapping[str, bytes]) -> tuple[Cursor, dict[str, dict[str, bytes]]]:
-    """Return the cursor, and the records of each fleet under that fleet's own keys."""
-    cursor = Cursor()
-    if CURSOR_KEY in state:
-        fields = orjson.loads(state[CURSOR_KEY])
+def read_state(state: Mapping[str, bytes]) -> tuple[AppliedOffsets, dict[str, dict[str, bytes]]]:
+    """Return the offsets, and the records of each fleet under that fleet's own keys."""
+    offsets = AppliedOffsets()
+    if APPLIED_KEY in state:
+        fields = orjson.loads(state[APPLIED_KEY])
         check_format("the stored state", fields["format"])
-        cursor.applied = {fleet: (at[0], at[1]) for fleet, at in fields["applied"].items()}
+        offsets.applied = {fleet: (at[0], at[1]) for fleet, at in fields["applied"].items()}
     fleets: dict[str, dict[str, bytes]] = {}
     for key, value in state.items():
         if key.startswith("fleet/"):
             _, fleet_id, own_key = key.split("/", 2)
             fleets.setdefault(unquote(fleet_id), {})[own_key] = value
-    return cursor, fleets
+    return offsets, fleets
