@@ -6,9 +6,6 @@ from typing import Any
 import numpy as np
 
 from routestream_solver.entry import Task, perform
-from routestream_solver.intake.columns import Arrays
-from routestream_solver.intake.routes import Flat
-from routestream_solver.intake.travel import line_up
 from routestream_solver.jit.rows import Row, zeros
 from routestream_solver.jit.structs import cell_of, fields_of, table_of
 from routestream_solver.plan.records import NEVER
@@ -16,6 +13,9 @@ from routestream_solver.plan.workspace import Workspace
 from routestream_solver.presets import Preset
 from routestream_solver.problem import REQUIRED
 from routestream_solver.solution import Solution
+from routestream_solver.validation.columns import Arrays
+from routestream_solver.validation.routes import FlatRoutes
+from routestream_solver.validation.travel import sort_for_sweep
 
 _SHARED = ("distances", "durations", "points", "cancelled")
 _RECORDS = [
@@ -25,14 +25,16 @@ _RECORDS = [
 ]
 
 
-def _lengths(arrays: Arrays, sheet: bool) -> dict[str, int]:
+def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
     """Of the arrays that kernels fill in for themselves."""
     nodes, routes = arrays["node_count"] + 1, arrays["vehicle_count"] + 1
     neighbours = arrays["stop_count"] * arrays["neighbour_count"]
     loads = nodes * arrays["dimensions"]
     peaks = loads if arrays["rich"] else 0
-    by_node = "pool spare kept_nodes dirty_nodes hand keys draft order forward backward entries"
-    by_route = "routes kept_routes dirty_routes unsaved route_ends idle_models"
+    by_node = (
+        "pool spare kept_nodes dirty_nodes removed keys candidate order forward backward entries"
+    )
+    by_route = "routes kept_routes dirty_routes unsaved route_ends idle_types"
     return {
         **dict.fromkeys(by_node.split(), nodes),
         **dict.fromkeys(by_route.split(), routes),
@@ -42,11 +44,11 @@ def _lengths(arrays: Arrays, sheet: bool) -> dict[str, int]:
         "scratch": nodes,
         "peaks": peaks,
         "kept_peaks": peaks,
-        "draft_loads": loads,
+        "candidate_loads": loads,
         "neighbours": neighbours,
-        "lineup": arrays["stop_count"] if neighbours else 0,
-        "sheet": nodes if sheet else 0,
-        "sheet_loads": loads if sheet else 0,
+        "sweep": arrays["stop_count"] if neighbours else 0,
+        "schedule": nodes if scheduling else 0,
+        "schedule_loads": loads if scheduling else 0,
         "savings": neighbours + 1,
         "chain_ends": arrays["stop_count"],
         "newcomers": arrays["stop_count"],
@@ -65,16 +67,16 @@ class Engine:
 
     @classmethod
     def around(
-        cls, arrays: Arrays, preset: Preset | None = None, *, sheet: bool = False
+        cls, arrays: Arrays, preset: Preset | None = None, *, scheduling: bool = False
     ) -> "Engine":
         """Completes a problem's arrays. Without a preset it can do all but search."""
         wanted = int(preset.neighbours) if preset else 0
         arrays["neighbour_count"] = max(0, min(wanted, arrays["stop_count"] - 1))
-        for name, length in _lengths(arrays, sheet).items():
+        for name, length in _lengths(arrays, scheduling).items():
             if name not in arrays:
                 arrays[name] = zeros(cell_of(fields_of(Workspace)[name]), length)
         if preset:
-            line_up(arrays)
+            sort_for_sweep(arrays)
             tuning = arrays["tuning"]
             tuning[0] = tuple(map(asdict(preset).get, tuning.dtype.names))
         engine = cls(arrays)
@@ -104,16 +106,16 @@ class Engine:
     def do(self, task: Task, argument: int = 0) -> None:
         perform(self._table.ctypes.data, task, argument)
 
-    def load(self, routes: Flat, *, mend: bool = False) -> None:
+    def load(self, routes: FlatRoutes, *, repair: bool = False) -> None:
         self.arrays["entries"][: len(routes.entries)] = routes.entries
         self.arrays["route_ends"][:] = routes.ends
-        self.do(Task.LOAD_AND_MEND if mend else Task.LOAD)
+        self.do(Task.LOAD_AND_REPAIR if repair else Task.LOAD)
 
-    def routes(self) -> Flat:
+    def routes(self) -> FlatRoutes:
         """The plan as it stands, which from now on also counts as the best."""
         self.do(Task.EXPORT)
         ends = self.arrays["route_ends"].copy()
-        return Flat(self.arrays["entries"][: ends[-1]].copy(), ends)
+        return FlatRoutes(self.arrays["entries"][: ends[-1]].copy(), ends)
 
     @property
     def objective(self) -> tuple[int, int]:
@@ -124,7 +126,7 @@ class Engine:
         unplanned = np.flatnonzero(self.arrays["nodes"]["route"][:count] < 0)
         prizes = self.arrays["stops"]["prize"][self.arrays["pool"][: self.state["pooled"]]]
         return Solution(
-            routes=self.routes().unflattened(),
+            routes=self.routes().as_lists(),
             unplanned=unplanned.tolist(),
             cost=int(totals["cost"].sum()),
             lost_prizes=int(prizes[prizes != REQUIRED].sum()),

@@ -7,25 +7,25 @@ from typing import Any
 
 from numba.core import types
 
-from routestream_solver.ivns.construction import assign_chains, insert_pool
-from routestream_solver.ivns.later_optimisation import restring
-from routestream_solver.ivns.local_search import three_opt, two_opt
-from routestream_solver.ivns.regions import lean_routes
-from routestream_solver.ivns.savings import join_chains, list_savings
-from routestream_solver.ivns.search import begin_search, search
 from routestream_solver.jit.cache import load_or_compile
 from routestream_solver.jit.compiler import entry_point, kernel
 from routestream_solver.jit.structs import pointer_to
 from routestream_solver.plan.depot_stops import drop_depot_stops
-from routestream_solver.plan.journal import keep
-from routestream_solver.plan.loading import export_best, load, restore_best, save_best
-from routestream_solver.plan.sheet import write_sheet
+from routestream_solver.plan.schedule import write_schedule
+from routestream_solver.plan.solution_io import export_best, load, restore_best, save_best
+from routestream_solver.plan.undo_log import keep
 from routestream_solver.plan.workspace import Workspace
+from routestream_solver.search.construction import assign_chains, insert_pool
+from routestream_solver.search.later_optimisation import restring
+from routestream_solver.search.local_search import three_opt, two_opt
+from routestream_solver.search.phases import begin_search, search
+from routestream_solver.search.regions import project_routes
+from routestream_solver.search.savings import join_chains, list_savings
 
 
 class Task(IntEnum):
     LOAD = auto()
-    LOAD_AND_MEND = auto()
+    LOAD_AND_REPAIR = auto()
     LIST_SAVINGS = auto()
     JOIN_CHAINS = auto()
     INSERT_NEARBY = auto()
@@ -33,10 +33,10 @@ class Task(IntEnum):
     DROP_DEPOT_STOPS = auto()
     BEGIN_SEARCH = auto()
     SEARCH = auto()
-    LEAN_ROUTES = auto()
+    PROJECT_ROUTES = auto()
     RESTORE_BEST = auto()
     EXPORT = auto()
-    WRITE_SHEET = auto()
+    WRITE_SCHEDULE = auto()
     TWO_OPT = auto()
     THREE_OPT = auto()
     RESTRING = auto()
@@ -47,8 +47,8 @@ _workspace_at = pointer_to(Workspace)
 
 @kernel
 def _change_plan(w: Workspace, task: int, argument: int) -> None:
-    if task == Task.LOAD or task == Task.LOAD_AND_MEND:
-        load(w, task == Task.LOAD_AND_MEND)
+    if task == Task.LOAD or task == Task.LOAD_AND_REPAIR:
+        load(w, task == Task.LOAD_AND_REPAIR)
     elif task == Task.JOIN_CHAINS:
         join_chains(w, argument)
         assign_chains(w)
@@ -75,15 +75,15 @@ def _perform(address: int, task: int, argument: int) -> int:
         begin_search(w)
     elif task == Task.SEARCH:
         search(w)
-    elif task == Task.LEAN_ROUTES:
-        lean_routes(w)
+    elif task == Task.PROJECT_ROUTES:
+        project_routes(w)
     elif task == Task.RESTORE_BEST:
         restore_best(w)
     elif task == Task.EXPORT:
         save_best(w)
         export_best(w)
-    elif task == Task.WRITE_SHEET:
-        write_sheet(w)
+    elif task == Task.WRITE_SCHEDULE:
+        write_schedule(w)
     else:
         _change_plan(w, task, argument)
     return 0

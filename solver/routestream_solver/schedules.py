@@ -2,11 +2,11 @@
 
 from routestream_solver.engine import Engine
 from routestream_solver.entry import Task, compile_kernels
-from routestream_solver.intake.problem import read_problem
-from routestream_solver.intake.routes import Routes
-from routestream_solver.intake.traits import check_range
 from routestream_solver.problem import NONE, Problem
 from routestream_solver.solution import Break, Schedule
+from routestream_solver.validation.problem import read_problem
+from routestream_solver.validation.routes import Routes
+from routestream_solver.validation.traits import check_range
 
 
 def schedule(problem: Problem, routes: Routes) -> list[Schedule]:
@@ -14,20 +14,20 @@ def schedule(problem: Problem, routes: Routes) -> list[Schedule]:
     compile_kernels()
     arrays, flat = read_problem(problem, routes, None)
     check_range(arrays, read_matrices=False)
-    engine = Engine.around(arrays, sheet=True)
+    engine = Engine.around(arrays, scheduling=True)
     engine.load(flat)
-    engine.do(Task.WRITE_SHEET)
-    sheet = arrays["sheet"][: len(flat.entries) + 2 * arrays["vehicle_count"]]
+    engine.do(Task.WRITE_SCHEDULE)
+    visits = arrays["schedule"][: len(flat.entries) + 2 * arrays["vehicle_count"]]
     names = ("free", "leave", "arrival", "start", "slack", "distance")
-    columns = {name: sheet[name].copy() for name in names}
-    columns["end"] = sheet["start"] + sheet["work"]
-    columns["late"] = (sheet["start"] - arrays["stops"]["due"][sheet["node"]]).clip(0)
-    columns["load"] = arrays["sheet_loads"][: len(sheet) * arrays["dimensions"]]
-    columns["load"] = columns["load"].reshape(len(sheet), arrays["dimensions"])
-    rests = [
+    columns = {name: visits[name].copy() for name in names}
+    columns["end"] = visits["start"] + visits["work"]
+    columns["late"] = (visits["start"] - arrays["stops"]["due"][visits["node"]]).clip(0)
+    columns["load"] = arrays["schedule_loads"][: len(visits) * arrays["dimensions"]]
+    columns["load"] = columns["load"].reshape(len(visits), arrays["dimensions"])
+    planned = [
         Break(row, before - 1, start) if before != NONE else None
         for row, (start, before) in zip(
-            arrays["break_rows"].tolist(), arrays["rests"][["start", "row"]].tolist(), strict=True
+            arrays["break_rows"].tolist(), arrays["breaks"][["start", "row"]].tolist(), strict=True
         )
     ]
     ends, costs = flat.ends.tolist(), arrays["routes"]["cost"].tolist()
@@ -38,7 +38,7 @@ def schedule(problem: Problem, routes: Routes) -> list[Schedule]:
         rows = slice(ends[route] + 2 * route, ends[route + 1] + 2 * route + 2)
         if ends[route] == ends[route + 1] and not under_way:
             columns["late"][rows] = 0
-        breaks = [rest for rest in rests[first_break:end_break] if rest]
+        breaks = [pause for pause in planned[first_break:end_break] if pause]
         own = {name: values[rows] for name, values in columns.items()}
         schedules.append(Schedule(**own, breaks=breaks, cost=costs[route]))
     return schedules

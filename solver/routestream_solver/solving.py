@@ -6,15 +6,15 @@ from routestream_solver.budget import Budget
 from routestream_solver.engine import Engine
 from routestream_solver.entry import Task, compile_kernels
 from routestream_solver.first_plan import build_by_savings, insert_unplanned
-from routestream_solver.intake.columns import scalar
-from routestream_solver.intake.problem import read_problem
-from routestream_solver.intake.routes import Routes
-from routestream_solver.intake.traits import check_range
 from routestream_solver.presets import Preset, preset_named
 from routestream_solver.problem import Problem, ProblemError
 from routestream_solver.searching import begin_search, clock_of, seed_engine, set_budget
 from routestream_solver.solution import Solution
 from routestream_solver.threads import search_together
+from routestream_solver.validation.columns import scalar
+from routestream_solver.validation.problem import read_problem
+from routestream_solver.validation.routes import Routes
+from routestream_solver.validation.traits import check_range
 
 _MOST_THREADS = 256
 
@@ -35,7 +35,7 @@ def solve(
 ) -> Solution:
     """The best plan found within the budget, from nothing or from a route for each vehicle.
 
-    A start that breaks a rule is mended, not refused. The GIL is released while searching.
+    A start that breaks a rule is repaired, not refused. The GIL is released while searching.
     """
     if not isinstance(budget, Budget):
         raise ProblemError("budget: must be a Budget, such as Budget(seconds=1)")
@@ -49,7 +49,7 @@ def solve(
     engine = Engine.around(arrays, preset)
     seed_engine(engine, seed)
     set_budget(engine, budget, began)
-    engine.load(routes, mend=True)
+    engine.load(routes, repair=True)
     if not arrays["stop_count"] or not arrays["vehicle_count"]:
         _drop_depot_stops(engine)
         return engine.solution()
@@ -66,7 +66,7 @@ def solve(
 
 
 def insert(problem: Problem, routes: Routes) -> Solution:
-    """Mends the routes, and puts each unplanned request at its cheapest place. Nothing else moves.
+    """Repairs the routes and inserts each unplanned request where it is cheapest.
 
     Accepted requests go first, then required ones, then the others by falling prize.
     """
@@ -74,7 +74,7 @@ def insert(problem: Problem, routes: Routes) -> Solution:
     arrays, flat = read_problem(problem, routes, routes)
     check_range(arrays, read_matrices=False)
     engine = Engine.around(arrays)
-    engine.load(flat, mend=True)
+    engine.load(flat, repair=True)
     _drop_depot_stops(engine)
     insert_unplanned(engine)
     _drop_depot_stops(engine)

@@ -11,11 +11,11 @@ import numpy as np
 
 from routestream_solver.engine import Engine
 from routestream_solver.entry import Task
-from routestream_solver.intake.routes import Flat
-from routestream_solver.ivns.search import ELIMINATING
 from routestream_solver.plan.records import NEVER
+from routestream_solver.search.phases import ELIMINATING
 from routestream_solver.searching import search_alone, seed_engine
 from routestream_solver.solution import Integers
+from routestream_solver.validation.routes import FlatRoutes
 
 _STOPS_A_THREAD = 150
 _ROUTES_A_THREAD = 4
@@ -38,7 +38,7 @@ def _spend(engine: Engine, nanoseconds: int, iterations: int) -> None:
 
 def _share_routes(engine: Engine, threads: int, turn: int) -> Integers:
     """The thread that gets each route: bands with equal numbers of stops, and idle ones in turn."""
-    engine.do(Task.LEAN_ROUTES)
+    engine.do(Task.PROJECT_ROUTES)
     fleet = engine.arrays["vehicle_count"]
     counts = engine.arrays["routes"]["count"][:fleet]
     order = np.argsort(engine.arrays["keys"][:fleet] / np.maximum(counts, 1), kind="stable")
@@ -46,18 +46,18 @@ def _share_routes(engine: Engine, threads: int, turn: int) -> Integers:
     middles = np.cumsum(counts[order]) - counts[order] / 2
     owners[order] = (middles * threads / (counts.sum() + 1)).astype(np.int64)
     idle = np.flatnonzero(counts == 0)
-    idle = idle[np.argsort(engine.arrays["vehicles"]["model"][idle], kind="stable")]
+    idle = idle[np.argsort(engine.arrays["vehicles"]["vehicle_type"][idle], kind="stable")]
     owners[idle] = (np.arange(len(idle)) + turn) % threads
     return owners
 
 
-def _merge(plans: list[Flat], owners: Integers) -> Flat:
+def _merge(plans: list[FlatRoutes], owners: Integers) -> FlatRoutes:
     vehicles = np.concatenate([plan.vehicles for plan in plans])
     threads = np.repeat(np.arange(len(plans)), [len(plan.entries) for plan in plans])
     own = np.flatnonzero(owners[vehicles] == threads)
     own = own[np.argsort(vehicles[own], kind="stable")]
     ends = np.cumsum(np.bincount(vehicles[own] + 1, minlength=len(owners) + 1))
-    return Flat(np.concatenate([plan.entries for plan in plans])[own], ends)
+    return FlatRoutes(np.concatenate([plan.entries for plan in plans])[own], ends)
 
 
 def _round_lengths(engine: Engine) -> tuple[int, int]:

@@ -10,8 +10,8 @@ from routestream_solver import PRESETS, Budget, Preset, compile_kernels, evaluat
 from routestream_solver.engine import Engine
 from routestream_solver.entry import Task
 from routestream_solver.first_plan import insert_unplanned
-from routestream_solver.intake.problem import read_problem
 from routestream_solver.searching import begin_search, seed_engine, set_budget
+from routestream_solver.validation.problem import read_problem
 from tests.exhaustive import days, pricing
 from tests.solver.builders import recomputed_cost, served, street, town
 
@@ -30,7 +30,7 @@ def engine_at(problem, routes, preset=None):
     compile_kernels()
     arrays, flat = read_problem(problem, routes, routes)
     engine = Engine.around(arrays, preset)
-    engine.load(flat, mend=True)
+    engine.load(flat, repair=True)
     return engine
 
 
@@ -56,7 +56,7 @@ def steps(engine, seed, count):
     for done in range(count):
         engine.run["pause_iteration"] = done + 1
         engine.do(Task.SEARCH)
-        yield engine.routes().unflattened()
+        yield engine.routes().as_lists()
 
 
 @KINDS
@@ -69,7 +69,7 @@ def test_a_move_within_a_route_gains_what_it_predicts(move, windows, asymmetric)
         before = poor_routes(problem, seed)
         engine = engine_at(problem, before)
         engine.do(move, 0)
-        after = engine.routes().unflattened()
+        after = engine.routes().as_lists()
         gains.append(recomputed_cost(problem, before) - recomputed_cost(problem, after))
         assert engine.state["predicted"] == -gains[-1]
         assert served(after) == served(before)
@@ -96,7 +96,7 @@ def test_insertions_cost_what_they_predict(windows, asymmetric):
         problem = town(seed, windows=windows, asymmetric=asymmetric)
         engine = engine_at(problem, None)
         insert_unplanned(engine)
-        routes = engine.routes().unflattened()
+        routes = engine.routes().as_lists()
         assert engine.state["predicted"] == recomputed_cost(problem, routes) > 0
 
 

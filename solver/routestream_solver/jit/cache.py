@@ -18,7 +18,7 @@ from numba.core import caching
 from numba.core.compiler_lock import global_compiler_lock
 
 _PACKAGE = Path(__file__).parent.parent
-_COMPILED = ("entry.py", "problem.py", "jit/*.py", "plan/*.py", "placing/*.py", "ivns/**/*.py")
+_COMPILED = ("entry.py", "problem.py", "jit/*.py", "plan/*.py", "insertion/*.py", "search/**/*.py")
 
 
 def cache_folder() -> Path:

@@ -1,4 +1,4 @@
-"""Where a draft's breaks go: a dynamic programme over (row, breaks taken), in O(rows * breaks²)."""
+"""Placing breaks: a dynamic programme over (row, breaks taken), in O(rows * breaks²)."""
 
 from routestream_solver.jit.compiler import kernel
 from routestream_solver.plan.nodes import opening
@@ -11,13 +11,13 @@ from routestream_solver.problem import NONE
 @kernel
 def _extend(w: Workspace, route: int, row: int, already: int, free: int, punctual: bool) -> None:
     """Goes on to `row`, from being free with some breaks taken, after no more, one, two..."""
-    vehicle, visit = w.vehicles[route], w.draft[row]
+    vehicle, visit = w.vehicles[route], w.candidate[row]
     for index in range(vehicle.first_break + already, vehicle.end_break + 1):
         start = opening(w, visit.node, arrive(w, free, visit.drive))
         start = max(start, visit.ready)
         if punctual and start > w.needs[visit.node].limit:
             return
-        due = w.rests[index].latest if index < vehicle.end_break else NEVER
+        due = w.breaks[index].latest if index < vehicle.end_break else NEVER
         cell = row * w.break_states + index - vehicle.first_break
         end = start + visit.work
         if end <= due and end < w.break_ends[cell]:
@@ -25,7 +25,7 @@ def _extend(w: Workspace, route: int, row: int, already: int, free: int, punctua
         # Before anything else, a break that is overdue is still taken: it cannot be sooner.
         if index == vehicle.end_break or (free > due and row > 0):
             return
-        free = max(free, w.rests[index].earliest) + w.rests[index].duration
+        free = max(free, w.breaks[index].earliest) + w.breaks[index].duration
 
 
 @kernel
@@ -48,7 +48,7 @@ def _earliest_finish(w: Workspace, route: int, size: int, punctual: bool) -> int
     states = w.vehicles[route].end_break - w.vehicles[route].first_break + 1
     for cell in range(size * w.break_states):
         w.break_ends[cell] = NEVER
-    _extend(w, route, 0, 0, w.needs[w.draft[0].node].earliest, False)
+    _extend(w, route, 0, 0, w.needs[w.candidate[0].node].earliest, False)
     for row in range(1, size):
         if _extend_all(w, route, row, punctual) == NEVER and punctual:
             least_late = _extend_all(w, route, row, False)
@@ -70,11 +70,11 @@ def place_breaks(w: Workspace, route: int, size: int) -> None:
     if taken == NONE:
         taken = _earliest_finish(w, route, size, False)
     for index in range(vehicle.first_break + taken, vehicle.end_break):
-        w.rests[index].row = NONE
-    first = w.draft[0]
+        w.breaks[index].row = NONE
+    first = w.candidate[0]
     first_row = 0 if first.work or first.ready > w.needs[first.node].earliest else 1
     for row in range(size - 1, -1, -1):
         already = w.break_origins[row * w.break_states + taken]
         for index in range(already, taken):
-            w.rests[vehicle.first_break + index].row = max(row, first_row)
+            w.breaks[vehicle.first_break + index].row = max(row, first_row)
         taken = already

@@ -1,4 +1,4 @@
-"""How far a draft strays from the warm start."""
+"""How far a candidate strays from the warm start."""
 
 from routestream_solver.jit.compiler import kernel
 from routestream_solver.plan.workspace import Workspace
@@ -11,21 +11,21 @@ def count_moved(w: Workspace, route: int, size: int) -> int:
     moved = kept = 0
     # `scratch[k]` is the lowest rank that ends a rising run of k + 1 stops.
     for row in range(1, size - 1):
-        node = w.draft[row].node
+        node = w.candidate[row].node
         stop = w.stops[node]
-        if stop.home != route:
-            moved += stop.home != NONE and stop.lead == node
-        elif kept == 0 or w.scratch[kept - 1] < stop.rank:
-            w.scratch[kept] = stop.rank
+        if stop.old_vehicle != route:
+            moved += stop.old_vehicle != NONE and stop.lead == node
+        elif kept == 0 or w.scratch[kept - 1] < stop.old_position:
+            w.scratch[kept] = stop.old_position
             kept += 1
         else:
             low, high = 0, kept - 1
             while low < high:
                 middle = (low + high) >> 1
-                if w.scratch[middle] < stop.rank:
+                if w.scratch[middle] < stop.old_position:
                     low = middle + 1
                 else:
                     high = middle
-            w.scratch[low] = stop.rank
+            w.scratch[low] = stop.old_position
             moved += 1
     return moved

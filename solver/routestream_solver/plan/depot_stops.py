@@ -1,12 +1,12 @@
 """Making and dropping depot stops."""
 
 from routestream_solver.jit.compiler import kernel
-from routestream_solver.plan.chance import uniform
-from routestream_solver.plan.drafts import draft_route
-from routestream_solver.plan.journal import touch
+from routestream_solver.plan.evaluation import list_route
 from routestream_solver.plan.labels import adopt
 from routestream_solver.plan.nodes import is_depot_stop
 from routestream_solver.plan.records import POOL
+from routestream_solver.plan.rng import uniform
+from routestream_solver.plan.undo_log import touch
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
@@ -30,10 +30,10 @@ def _is_idle(w: Workspace, node: int) -> bool:
 @kernel
 def _replace(w: Workspace, route: int, node: int, depot: int) -> int:
     """Stops at another depot instead, if that is cheaper. Returns the node now in this place."""
-    other, size = spare_depot_stop(w, depot), draft_route(w, route)
+    other, size = spare_depot_stop(w, depot), list_route(w, route)
     for row in range(size):
-        if w.draft[row].node == node:
-            w.draft[row].node = other
+        if w.candidate[row].node == node:
+            w.candidate[row].node = other
     if not adopt(w, route, size, w.routes[route].cost):
         return node
     w.state.spare -= 1
@@ -53,7 +53,7 @@ def drop_depot_stops(w: Workspace, route: int, share: float) -> None:
         if is_depot_stop(w, node) and (_is_idle(w, node) or uniform(w) < share):
             touch(w, node)
             w.nodes[node].route = POOL
-            if not adopt(w, route, draft_route(w, route), w.routes[route].cost + 1):
+            if not adopt(w, route, list_route(w, route), w.routes[route].cost + 1):
                 w.nodes[node].route = route
                 for depot in range(w.depot_count):
                     if w.state.spare and depot != w.stops[node].depot:

@@ -1,7 +1,7 @@
-"""Which vehicles have no stops. Only one idle vehicle of each model is worth trying."""
+"""Which vehicles have no stops. Only one idle vehicle of each type is worth trying."""
 
 from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.chance import below
+from routestream_solver.plan.rng import randint
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
@@ -9,21 +9,24 @@ from routestream_solver.problem import NONE
 @kernel
 def _toggle(w: Workspace, route: int) -> None:
     vehicle = w.vehicles[route]
-    model = w.models[vehicle.model]
+    vehicle_type = w.vehicle_types[vehicle.vehicle_type]
     vehicle.idle = not vehicle.idle
-    model.idle += 1 if vehicle.idle else -1
+    vehicle_type.idle += 1 if vehicle.idle else -1
     w.state.used += -1 if vehicle.idle else 1
-    border = model.first + model.idle - vehicle.idle
+    border = vehicle_type.first + vehicle_type.idle - vehicle.idle
     other = w.members[border]
     w.members[border], w.members[vehicle.slot] = route, other
     w.vehicles[other].slot, vehicle.slot = vehicle.slot, border
-    if vehicle.idle and model.idle == 1:
-        w.idle_models[w.state.idle_models], model.slot = vehicle.model, w.state.idle_models
-        w.state.idle_models += 1
-    elif model.idle == 0:
-        w.state.idle_models -= 1
-        last = w.idle_models[w.state.idle_models]
-        w.idle_models[model.slot], w.models[last].slot = last, model.slot
+    if vehicle.idle and vehicle_type.idle == 1:
+        w.idle_types[w.state.idle_types], vehicle_type.slot = (
+            vehicle.vehicle_type,
+            w.state.idle_types,
+        )
+        w.state.idle_types += 1
+    elif vehicle_type.idle == 0:
+        w.state.idle_types -= 1
+        last = w.idle_types[w.state.idle_types]
+        w.idle_types[vehicle_type.slot], w.vehicle_types[last].slot = last, vehicle_type.slot
 
 
 @inline
@@ -35,16 +38,16 @@ def note_use(w: Workspace, route: int) -> None:
 
 
 @inline
-def idle_vehicle(w: Workspace, model: int) -> int:
+def idle_vehicle(w: Workspace, vehicle_type: int) -> int:
     """One that may be called on, or `NONE`."""
-    if w.models[model].idle == 0 or w.state.used >= w.state.fleet_limit:
+    if w.vehicle_types[vehicle_type].idle == 0 or w.state.used >= w.state.fleet_limit:
         return NONE
-    return w.members[w.models[model].first]
+    return w.members[w.vehicle_types[vehicle_type].first]
 
 
 @inline
 def any_idle_vehicle(w: Workspace) -> int:
-    """Of a model drawn from those that have one, or `NONE`."""
-    if w.state.idle_models == 0:
+    """Of a type drawn from those that have one, or `NONE`."""
+    if w.state.idle_types == 0:
         return NONE
-    return idle_vehicle(w, w.idle_models[below(w, w.state.idle_models)])
+    return idle_vehicle(w, w.idle_types[randint(w, w.state.idle_types)])

@@ -5,10 +5,10 @@ A route's count of moved requests is only a lower bound here, until `recount_mov
 
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.changes import count_moved
-from routestream_solver.plan.drafts import draft_route
+from routestream_solver.plan.evaluation import list_route
 from routestream_solver.plan.idle import note_use
-from routestream_solver.plan.journal import touch, touch_route
 from routestream_solver.plan.travel import distance, duration
+from routestream_solver.plan.undo_log import touch, touch_route
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
@@ -71,8 +71,8 @@ def link(w: Workspace, stop: int, after: int) -> None:
     beyond = w.nodes[following]
     arc_in, arc_out = distance(w, before.place, here.place), distance(w, here.place, beyond.place)
     if w.change_cost:
-        home = w.stops[stop].home
-        w.routes[before.route].moved += home != NONE and home != before.route
+        old_vehicle = w.stops[stop].old_vehicle
+        w.routes[before.route].moved += old_vehicle != NONE and old_vehicle != before.route
     _account(w, before.route, 1, need.amount, arc_in + arc_out - before.arc_out)
     here.route = before.route
     _join(w, after, stop, arc_in)
@@ -116,5 +116,5 @@ def recount_moves(w: Workspace) -> None:
     """Makes the cost of the routes that this iteration changed exact."""
     for index in range(w.state.dirty_routes if w.change_cost and not w.rich else 0):
         route = w.dirty_routes[index]
-        w.routes[route].moved = count_moved(w, route, draft_route(w, route))
+        w.routes[route].moved = count_moved(w, route, list_route(w, route))
         _account(w, route, 0, 0, 0)

@@ -1,7 +1,6 @@
-"""What is aboard along a draft."""
+"""What is aboard along a candidate."""
 
 from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.faults import OVERLOADED, blame
 from routestream_solver.plan.records import (
     ABOARD,
     DELIVERY,
@@ -12,17 +11,18 @@ from routestream_solver.plan.records import (
     SHIPMENT_PICKUP,
 )
 from routestream_solver.plan.trips import partner_row
+from routestream_solver.plan.violations import OVERLOADED, note_violation
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
 
 @inline
 def _add_outbound(w: Workspace, size: int, dimension: int) -> None:
-    """Goods bound for later stops, counted from the back so that a lifted stop weighs nothing."""
+    """Goods bound for later stops, counted from the back so that a removed stop weighs nothing."""
     from_depot = carried = 0
     for row in range(size - 1, -1, -1):
-        visit = w.draft[row]
-        w.draft_loads[row * w.dimensions + dimension] = from_depot + carried
+        visit = w.candidate[row]
+        w.candidate_loads[row * w.dimensions + dimension] = from_depot + carried
         kind = w.stops[visit.node].kind
         if kind >= DEPOT:
             visit.loaded, from_depot = from_depot, 0
@@ -42,7 +42,7 @@ def _add_inbound(w: Workspace, route: int, size: int, dimension: int) -> None:
     capacity = w.capacities[route * w.dimensions + dimension]
     collected = w.start_loads[route * w.dimensions + dimension]
     for row in range(size):
-        visit = w.draft[row]
+        visit = w.candidate[row]
         stop = w.stops[visit.node]
         taken, culprit = 0, row
         if stop.kind >= DEPOT:
@@ -53,14 +53,14 @@ def _add_inbound(w: Workspace, route: int, size: int, dimension: int) -> None:
             taken = w.amounts[visit.node * w.dimensions + dimension]
             if stop.kind == PICKUP:
                 collected += taken
-        w.draft_loads[row * w.dimensions + dimension] += collected
-        if taken > 0 and w.draft_loads[row * w.dimensions + dimension] > capacity:
-            blame(w, culprit, OVERLOADED)
+        w.candidate_loads[row * w.dimensions + dimension] += collected
+        if taken > 0 and w.candidate_loads[row * w.dimensions + dimension] > capacity:
+            note_violation(w, culprit, OVERLOADED)
 
 
 @kernel
 def trace_loads(w: Workspace, route: int, size: int) -> None:
-    """Fills `draft_loads` with the load after each row."""
+    """Fills `candidate_loads` with the load after each row."""
     for dimension in range(w.dimensions):
         _add_outbound(w, size, dimension)
         _add_inbound(w, route, size, dimension)

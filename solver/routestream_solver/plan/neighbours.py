@@ -55,17 +55,17 @@ def _select(w: Workspace, count: int, wanted: int) -> None:
 
 @kernel
 def _find_neighbours(w: Workspace, stop: int) -> None:
-    """Sweeps outwards along `w.lineup` until nothing can be nearer. O(stops) on a matrix."""
-    place, wanted, middle = w.nodes[stop].place, w.neighbour_count, w.stops[stop].lined_up
+    """Sweeps outwards along `w.sweep` until nothing can be nearer. O(stops) on a matrix."""
+    place, wanted, middle = w.nodes[stop].place, w.neighbour_count, w.stops[stop].sweep_index
     count, bound = 0, NEVER
-    left, right, along = middle - 1, middle + 1, w.lineup[middle].along
+    left, right, along = middle - 1, middle + 1, w.sweep[middle].along
     while left >= 0 or right < w.stop_count:
-        to_left = along - w.lineup[left].along if left >= 0 else math.inf
-        to_right = w.lineup[right].along - along if right < w.stop_count else math.inf
+        to_left = along - w.sweep[left].along if left >= 0 else math.inf
+        to_right = w.sweep[right].along - along if right < w.stop_count else math.inf
         if min(to_left, to_right) > bound + 1:
             break
         goes_left = to_left < to_right
-        other = w.lineup[left if goes_left else right].stop
+        other = w.sweep[left if goes_left else right].stop
         left, right = left - goes_left, right + (not goes_left)
         # Reading down a large matrix is slow, and the way back is seldom half as long.
         if distance(w, place, w.nodes[other].place) >> (w.matrix_width > 0) > bound:

@@ -21,8 +21,8 @@ END: Final = 8
 
 POOL: Final = -1
 """The route of a node that is unplanned."""
-IN_HAND: Final = -2
-"""The route of a node that the current iteration has lifted and not yet put down."""
+REMOVED: Final = -2
+"""The route of a node that the current iteration has removed and not yet put down."""
 
 NEVER: Final = 2**62
 """Above every cost and time."""
@@ -80,16 +80,16 @@ class Stop(Row):
     group: Int32
     first_gap: Int32
     end_gap: Int32
-    home: Int32
+    old_vehicle: Int32
     """Its vehicle in the warm start."""
-    rank: Int32
+    old_position: Int32
     """Its position in the warm start."""
     slot: Int32
     """Its index in the pool."""
     row: Int32
-    """Where a draft last had it."""
-    lined_up: Int32
-    """Its index in `Workspace.lineup`."""
+    """Where a candidate last had it."""
+    sweep_index: Int32
+    """Its index in `Workspace.sweep`."""
     best_next: Int32
     best_depot: Int32
     accepted: bool
@@ -129,26 +129,26 @@ class Vehicle(Row):
     """The last node that may not move."""
     first_break: Int32
     end_break: Int32
-    model: Int32
+    vehicle_type: Int32
     slot: Int32
     """Its index in `Workspace.members`."""
     under_way: bool
     set_up: bool
     idle: bool
     closed: bool
-    """Its route is another thread's, or cannot be mended."""
+    """Its route is another thread's, or cannot be repaired."""
     unsaved: bool
     """Its route has changed since the best plan was saved."""
     seen: bool
 
 
-class Model(Row):
+class VehicleType(Row):
     """Vehicles that are alike in every way. The idle ones come first among its members."""
 
     first: Int32
     idle: Int32
     slot: Int32
-    """Its index in `Workspace.idle_models`."""
+    """Its index in `Workspace.idle_types`."""
 
 
 class DepotSite(Row):
@@ -167,21 +167,21 @@ class Gap(Row):
     reopens: int
 
 
-class Jam(Row):
+class TrafficPeriod(Row):
     start: int
     end: int
     factor: float
 
 
-class Rest(Row):
-    """A break, and where the last draft of its vehicle put it."""
+class VehicleBreak(Row):
+    """A break, and where the last candidate of its vehicle put it."""
 
     earliest: int
     latest: int
     duration: int
     start: int
     row: Int32
-    """The draft's row that it comes before, or `NONE` if it is left out."""
+    """The candidate's row that it comes before, or `NONE` if it is left out."""
 
 
 class Peak(Row):
@@ -194,7 +194,7 @@ class Peak(Row):
     """The most aboard from leaving it until its trip's end."""
 
 
-class Mark(Row):
+class SweepEntry(Row):
     stop: int
     along: float
 
@@ -206,7 +206,7 @@ class Neighbour(Row):
 
 
 class Visit(Row):
-    """One row of a draft. Only `node` is given; measuring fills in the rest."""
+    """One row of a candidate. Only `node` is given; evaluating fills in the rest."""
 
     node: Int32
     last_delivery: Int32

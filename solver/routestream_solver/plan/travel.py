@@ -29,53 +29,53 @@ def duration(w: Workspace, origin: int, target: int, length: int) -> int:
 
 
 @kernel
-def _drive_through_jams(w: Workspace, leave: int, drive: int) -> int:
+def _drive_in_traffic(w: Workspace, leave: int, drive: int) -> int:
     now, left = leave, float(drive)
-    for index in range(w.jam_count):
-        jam = w.jams[index]
-        if jam.end <= now:
+    for index in range(w.traffic_count):
+        period = w.traffic[index]
+        if period.end <= now:
             continue
-        if jam.start > now:
-            if left <= jam.start - now:
+        if period.start > now:
+            if left <= period.start - now:
                 break
-            left -= jam.start - now
-            now = jam.start
-        if left * jam.factor <= jam.end - now:
-            left *= jam.factor
+            left -= period.start - now
+            now = period.start
+        if left * period.factor <= period.end - now:
+            left *= period.factor
             break
-        left -= (jam.end - now) / jam.factor
-        now = jam.end
+        left -= (period.end - now) / period.factor
+        now = period.end
     return now + int(left + 0.5)
 
 
 @inline
 def arrive(w: Workspace, leave: int, drive: int) -> int:
-    """The speed changes at a jam's edge, mid-leg, so leaving later never means arriving earlier."""
-    return _drive_through_jams(w, leave, drive) if w.jam_count else leave + drive
+    """The arrival time. Speed changes mid-leg, so leaving later never means arriving earlier."""
+    return _drive_in_traffic(w, leave, drive) if w.traffic_count else leave + drive
 
 
 @kernel
-def _drive_back_through_jams(w: Workspace, arrival: int, drive: int) -> int:
+def _drive_back_in_traffic(w: Workspace, arrival: int, drive: int) -> int:
     now, left = arrival, float(drive)
-    for index in range(w.jam_count - 1, -1, -1):
-        jam = w.jams[index]
-        if jam.start >= now:
+    for index in range(w.traffic_count - 1, -1, -1):
+        period = w.traffic[index]
+        if period.start >= now:
             continue
-        if jam.end < now:
-            if left <= now - jam.end:
+        if period.end < now:
+            if left <= now - period.end:
                 break
-            left -= now - jam.end
-            now = jam.end
-        if left * jam.factor <= now - jam.start:
-            left *= jam.factor
+            left -= now - period.end
+            now = period.end
+        if left * period.factor <= now - period.start:
+            left *= period.factor
             break
-        left -= (now - jam.start) / jam.factor
-        now = jam.start
+        left -= (now - period.start) / period.factor
+        now = period.start
     # Rounding leaves the mirror image a few units out.
     leave = now - int(left)
-    while _drive_through_jams(w, leave, drive) > arrival:
+    while _drive_in_traffic(w, leave, drive) > arrival:
         leave -= 1
-    while _drive_through_jams(w, leave + 1, drive) <= arrival:
+    while _drive_in_traffic(w, leave + 1, drive) <= arrival:
         leave += 1
     return leave
 
@@ -83,4 +83,4 @@ def _drive_back_through_jams(w: Workspace, arrival: int, drive: int) -> int:
 @inline
 def depart(w: Workspace, arrival: int, drive: int) -> int:
     """The last moment to leave and still be there by `arrival`."""
-    return _drive_back_through_jams(w, arrival, drive) if w.jam_count else arrival - drive
+    return _drive_back_in_traffic(w, arrival, drive) if w.traffic_count else arrival - drive

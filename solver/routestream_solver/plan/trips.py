@@ -1,7 +1,6 @@
-"""A draft's legs and trips, and whether each stop may be where it is."""
+"""A candidate's legs and trips, and whether each stop may be where it is."""
 
 from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.faults import MISPLACED, blame
 from routestream_solver.plan.nodes import may_serve, work_after
 from routestream_solver.plan.records import (
     DELIVERY,
@@ -13,14 +12,15 @@ from routestream_solver.plan.records import (
     SHIPMENT_PICKUP,
 )
 from routestream_solver.plan.travel import distance, duration
+from routestream_solver.plan.violations import MISPLACED, note_violation
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
 
 @inline
 def _misplace(w: Workspace, row: int) -> None:
-    if not w.stops[w.draft[row].node].excused:
-        blame(w, row, MISPLACED)
+    if not w.stops[w.candidate[row].node].excused:
+        note_violation(w, row, MISPLACED)
 
 
 @inline
@@ -31,10 +31,10 @@ def depot_suits(w: Workspace, node: int, depot: int) -> bool:
 
 @inline
 def partner_row(w: Workspace, node: int, size: int) -> int:
-    """Where the draft has the other stop of this shipment, or `NONE`."""
+    """Where the candidate has the other stop of this shipment, or `NONE`."""
     partner = w.stops[node].partner
     row = w.stops[partner].row
-    return row if row < size and w.draft[row].node == partner else NONE
+    return row if row < size and w.candidate[row].node == partner else NONE
 
 
 @kernel
@@ -42,7 +42,7 @@ def _check_destinations(w: Workspace, size: int) -> None:
     """What is picked up has somewhere to go."""
     depot = NONE
     for row in range(size - 1, 0, -1):
-        node = w.draft[row].node
+        node = w.candidate[row].node
         kind = w.stops[node].kind
         if kind >= DEPOT:
             depot = w.stops[node].depot
@@ -59,14 +59,14 @@ def _check_destinations(w: Workspace, size: int) -> None:
 @kernel
 def trace_trips(w: Workspace, route: int, size: int) -> None:
     """Fills in each row's leg, work and ready time, and counts stops, reloads and distance."""
-    origin = first = w.draft[0]
+    origin = first = w.candidate[0]
     first.distance = first.drive = 0
     first.ready, first.last_delivery = -NEVER, NONE
     count = reloads = total = 0
     collects = False
     previous = first.node
     for row in range(1, size):
-        visit = w.draft[row]
+        visit = w.candidate[row]
         node = visit.node
         stop, before, here = w.stops[node], w.nodes[previous], w.nodes[node]
         length = distance(w, before.place, here.place)

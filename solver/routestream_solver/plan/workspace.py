@@ -4,18 +4,18 @@ from routestream_solver.jit.rows import Column, Int32, Row
 from routestream_solver.plan.records import (
     DepotSite,
     Gap,
-    Jam,
-    Mark,
-    Model,
     Need,
     Neighbour,
     Node,
     Peak,
     Point,
-    Rest,
     Route,
     Stop,
+    SweepEntry,
+    TrafficPeriod,
     Vehicle,
+    VehicleBreak,
+    VehicleType,
     Visit,
 )
 
@@ -33,11 +33,11 @@ class State(Row):
     predicted: int
     """The sum of the changes in cost that moves have foretold."""
     used: int
-    idle_models: int
+    idle_types: int
     fleet_limit: int
     """No idle vehicle is called on while this many are used."""
     pooled: int
-    in_hand: int
+    removed_count: int
     cuts: int
     spare: int
     dirty_nodes: int
@@ -49,9 +49,9 @@ class State(Row):
 
 
 class Outcome(Row):
-    """What measuring the draft found, besides its cost."""
+    """What evaluating the candidate found, besides its cost."""
 
-    fault: int
+    violation: int
     """The row to blame for the first broken rule, or `NONE`."""
     cause: int
     distance: int
@@ -63,7 +63,7 @@ class Outcome(Row):
 
 
 class Choice(Row):
-    """The cheapest place found so far for the request in hand."""
+    """The cheapest place found so far for the removed request."""
 
     cost: int
     reach: int
@@ -76,7 +76,7 @@ class Choice(Row):
     """The depot of a depot stop that is added beside it, or `NONE`."""
     depot_first: bool
     careful: bool
-    """Whether every candidate is measured in full."""
+    """Whether every candidate is evaluated in full."""
     blink: float
 
 
@@ -133,8 +133,8 @@ class Workspace:
     vehicle_count: int
     node_count: int
     depot_count: int
-    model_count: int
-    jam_count: int
+    type_count: int
+    traffic_count: int
     dimensions: int
     neighbour_count: int
     break_states: int
@@ -147,7 +147,7 @@ class Workspace:
     points: Column[Point]
     pace: float
     rounding: float
-    jams: Column[Jam]
+    traffic: Column[TrafficPeriod]
 
     rich: bool
     """Whether a move needs more than windows, one sum of loads and distance to be judged."""
@@ -172,13 +172,13 @@ class Workspace:
     vehicles: Column[Vehicle]
     capacities: Column[int]
     start_loads: Column[int]
-    rests: Column[Rest]
+    breaks: Column[VehicleBreak]
     depots: Column[DepotSite]
-    models: Column[Model]
+    vehicle_types: Column[VehicleType]
     members: Column[Int32]
-    idle_models: Column[Int32]
+    idle_types: Column[Int32]
     neighbours: Column[Neighbour]
-    lineup: Column[Mark]
+    sweep: Column[SweepEntry]
     """The stops in their order along the axis on which they spread widest."""
 
     nodes: Column[Node]
@@ -194,7 +194,7 @@ class Workspace:
     dirty_routes: Column[Int32]
     unsaved: Column[Int32]
 
-    hand: Column[Int32]
+    removed: Column[Int32]
     keys: Column[int]
     cuts: Column[Int32]
     """The nodes after which this iteration has removed stops."""
@@ -203,12 +203,12 @@ class Workspace:
     savings: Column[int]
     chain_ends: Column[Int32]
     """For a stop at one end of a chain of savings, the stop at the other."""
-    draft: Column[Visit]
-    draft_loads: Column[int]
+    candidate: Column[Visit]
+    candidate_loads: Column[int]
     break_ends: Column[int]
     break_origins: Column[Int32]
     order: Column[Int32]
-    """Copies of routes, from which moves lay out drafts."""
+    """Copies of routes, from which moves lay out candidates."""
     forward: Column[int]
     backward: Column[int]
     scratch: Column[int]
@@ -216,8 +216,8 @@ class Workspace:
     entries: Column[int]
     """All routes end to end, on their way in or out."""
     route_ends: Column[int]
-    sheet: Column[Visit]
-    sheet_loads: Column[int]
+    schedule: Column[Visit]
+    schedule_loads: Column[int]
 
     state: State
     outcome: Outcome

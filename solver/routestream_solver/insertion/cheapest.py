@@ -1,0 +1,61 @@
+"""Putting a removed request at its cheapest place."""
+
+from typing import Final
+
+from routestream_solver.insertion.choice import list_route_with, set_bound
+from routestream_solver.insertion.new_trips import try_new_trips
+from routestream_solver.insertion.scans import scan_everywhere, scan_nearby, scan_route
+from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.plan.labels import adopt
+from routestream_solver.plan.links import link
+from routestream_solver.plan.workspace import Workspace
+from routestream_solver.problem import NONE
+
+NEARBY: Final = -1
+EVERYWHERE: Final = -2
+
+
+@inline
+def _choose(w: Workspace, lead: int, bound: int, scope: int, careful: bool) -> bool:
+    set_bound(w, bound)
+    w.choice.after, w.choice.careful = NONE, careful
+    if scope == NEARBY:
+        scan_nearby(w, lead)
+    elif scope == EVERYWHERE:
+        scan_everywhere(w, lead)
+    else:
+        scan_route(w, lead, scope)
+        if w.reloading and w.choice.after == NONE:
+            try_new_trips(w, lead, scope)
+    return w.choice.after != NONE
+
+
+@kernel
+def _confirm(w: Workspace, lead: int) -> bool:
+    """Carries out the choice, if it is feasible and no dearer than its estimate."""
+    choice = w.choice
+    route = w.nodes[choice.after].route
+    size = list_route_with(w, lead, choice.after, choice.second, choice.depot, choice.depot_first)
+    if not adopt(w, route, size, w.routes[route].cost + choice.cost + 1):
+        return False
+    w.state.spare -= choice.depot != NONE
+    return True
+
+
+@kernel
+def place(w: Workspace, lead: int, bound: int, scope: int) -> bool:
+    """False if no place in `scope` (a route, `NEARBY` or `EVERYWHERE`) costs less than `bound`.
+
+    In a rich problem the estimates choose, and the choice is evaluated. Only when an estimate proves
+    wrong is the scan repeated with every candidate evaluated.
+    """
+    for attempt in range(2):
+        if not _choose(w, lead, bound, scope, attempt == 1):
+            return False
+        if not w.rich:
+            link(w, lead, w.choice.after)
+        elif not _confirm(w, lead):
+            continue
+        w.state.predicted += w.choice.cost
+        return True
+    return False

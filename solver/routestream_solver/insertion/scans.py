@@ -1,0 +1,141 @@
+"""Which places are tried for a request: all of them, or the likely ones."""
+
+from routestream_solver.insertion.new_trips import try_new_trips
+from routestream_solver.insertion.shipments import try_shipment
+from routestream_solver.insertion.single_stops import try_after, try_stop
+from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.plan.idle import any_idle_vehicle, idle_vehicle
+from routestream_solver.plan.neighbours import neighbours_of
+from routestream_solver.plan.nodes import end_of, may_serve, second_stop
+from routestream_solver.plan.rng import randint
+from routestream_solver.plan.workspace import Workspace
+from routestream_solver.problem import NONE
+
+_TYPES_TRIED = 12
+_STOP_NEIGHBOURS = 40
+_SHIPMENT_NEIGHBOURS = 20
+_NEW_TRIP_ODDS = 8
+
+
+@kernel
+def scan_route(w: Workspace, lead: int, route: int) -> None:
+    if w.vehicles[route].closed or not may_serve(w, route, lead):
+        return
+    if second_stop(w, lead) != NONE:
+        try_shipment(w, lead, route)
+    elif w.routes[route].room >= w.needs[lead].amount:
+        after = w.vehicles[route].anchor
+        while after != end_of(w, route) and w.nodes[after].leave <= w.needs[lead].limit:
+            try_stop(w, lead, after)
+            after = w.nodes[after].next
+
+
+@inline
+def _is_open(w: Workspace, route: int) -> bool:
+    """Used, or the one idle vehicle that stands for its type."""
+    return not w.vehicles[route].idle or idle_vehicle(w, w.vehicles[route].vehicle_type) == route
+
+
+@kernel
+def scan_everywhere(w: Workspace, lead: int) -> None:
+    """O(stops), or O(stops * route length) for a shipment."""
+    for route in range(w.vehicle_count):
+        if _is_open(w, route):
+            scan_route(w, lead, route)
+    for route in range(w.vehicle_count if w.reloading else 0):
+        if _is_open(w, route):
+            try_new_trips(w, lead, route)
+
+
+@inline
+def _scan_beside_neighbours(w: Workspace, stop: int) -> None:
+    """Seen from an arc's nearer end, a detour is at least twice the way there, less the arc."""
+    base = neighbours_of(w, stop)
+    for index in range(base, base + min(_STOP_NEIGHBOURS, w.neighbour_count)):
+        neighbour = w.neighbours[index]
+        there = w.nodes[neighbour.stop]
+        shortest = 2 * neighbour.distance - w.choice.reach
+        if (there.route >= 0) & (max(there.arc_in, there.arc_out) > shortest):
+            if there.arc_out > shortest:
+                try_stop(w, stop, neighbour.stop)
+            if there.arc_in > shortest:
+                try_stop(w, stop, there.prev)
+
+
+@kernel
+def _scan_route_ends(w: Workspace, stop: int, route: int) -> None:
+    """No neighbour stands for a start or an end."""
+    if w.routes[route].count and w.routes[route].room >= w.needs[stop].amount:
+        try_after(w, stop, w.vehicles[route].anchor)
+        try_after(w, stop, w.nodes[end_of(w, route)].prev)
+
+
+@kernel
+def _scan_for_stop(w: Workspace, stop: int) -> None:
+    _scan_beside_neighbours(w, stop)
+    for index in range(w.state.cuts):
+        route = w.nodes[w.cuts[index]].route
+        if route >= 0 and w.routes[route].count:
+            try_after(w, stop, w.cuts[index])
+    for index in range(w.state.dirty_routes):
+        _scan_route_ends(w, stop, w.dirty_routes[index])
+    if w.run.sampled >= 0:
+        _scan_route_ends(w, stop, w.run.sampled)
+
+
+@kernel
+def _list_near_routes(w: Workspace, lead: int) -> int:
+    """Puts in `w.order` the used routes that this iteration touched or that pass nearby."""
+    count, base = 0, neighbours_of(w, lead)
+    dirty = w.state.dirty_routes
+    for index in range(dirty + min(w.neighbour_count, _SHIPMENT_NEIGHBOURS) + 1):
+        if index < dirty:
+            route = w.dirty_routes[index]
+        elif index == dirty:
+            route = randint(w, w.vehicle_count)
+        else:
+            route = w.nodes[w.neighbours[base + index - dirty - 1].stop].route
+        if route >= 0 and not w.vehicles[route].seen and not w.vehicles[route].idle:
+            w.vehicles[route].seen = True
+            w.order[count] = route
+            count += 1
+    for index in range(count):
+        w.vehicles[w.order[index]].seen = False
+    return count
+
+
+@kernel
+def _scan_idle(w: Workspace, lead: int, new_trips: bool) -> None:
+    """One of each type; or of many, a few and the vehicle that the request came from."""
+    count = w.state.idle_types
+    for index in range(min(count, _TYPES_TRIED + 1)):
+        if count <= _TYPES_TRIED:
+            route = idle_vehicle(w, w.idle_types[index])
+        else:
+            route = any_idle_vehicle(w) if index else w.kept_nodes[lead].route
+        if route >= 0 and w.vehicles[route].idle:
+            if new_trips:
+                try_new_trips(w, lead, route)
+            else:
+                scan_route(w, lead, route)
+
+
+@kernel
+def scan_nearby(w: Workspace, lead: int) -> None:
+    """O(neighbours) for a single stop, whatever the size of the problem."""
+    pinned = w.stops[lead].vehicle
+    if pinned != NONE:
+        scan_route(w, lead, pinned)
+    elif second_stop(w, lead) == NONE:
+        _scan_for_stop(w, lead)
+    else:
+        for index in range(_list_near_routes(w, lead)):
+            scan_route(w, lead, w.order[index])
+    _scan_idle(w, lead, False)
+    if w.reloading and (w.choice.after == NONE or randint(w, _NEW_TRIP_ODDS) == 0):
+        if pinned != NONE:
+            try_new_trips(w, lead, pinned)
+            return
+        for index in range(_list_near_routes(w, lead)):
+            try_new_trips(w, lead, w.order[index])
+        _scan_idle(w, lead, True)

@@ -1,0 +1,59 @@
+"""Acceptance (sections 4.5, 5.1.1): a worse plan is taken with probability exp(-increase / T)."""
+
+import math
+
+from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.plan.evaluation import evaluate_route, list_route
+from routestream_solver.plan.rng import uniform
+from routestream_solver.plan.workspace import Workspace
+
+_PAPER_KILOMETRES = 10.0
+_PAPER_COOLING = 0.9
+_ITERATIONS_TO_REBUILD = 20.0
+"""Times the number of stops to the power of 1.5."""
+_HIGHEST_RISE = 2.0**58
+
+
+@kernel
+def mean_arc_cost(w: Workspace) -> float:
+    """What gives the temperature its scale."""
+    total, arcs = 0.0, 0
+    for route in range(w.vehicle_count):
+        if w.routes[route].count:
+            size = list_route(w, route)
+            evaluate_route(w, route, size)
+            total, arcs = total + w.outcome.travel_cost, arcs + size - 1
+    return total / arcs if total else 1.0
+
+
+@inline
+def _warm_heat(w: Workspace) -> float:
+    """A warm start is melted only as far as the budget can build it up again."""
+    expected = w.run.iterations / max(w.run.progress, 1e-9)
+    share = min(1.0, expected / (_ITERATIONS_TO_REBUILD * float(w.stop_count) ** 1.5))
+    return max(share * w.tuning.hot, min(3 * w.tuning.cold, w.tuning.hot))
+
+
+@kernel
+def set_temperature(w: Workspace, progress: float) -> None:
+    run, tuning = w.run, w.tuning
+    if tuning.paper_cooling:
+        tenths = math.floor(10 * progress)
+        run.temperature = _PAPER_KILOMETRES * w.kilometre_cost * _PAPER_COOLING ** float(tenths)
+    else:
+        hot = _warm_heat(w) if run.warm else tuning.hot
+        run.temperature = run.arc_cost * hot * (tuning.cold / hot) ** progress
+
+
+@inline
+def draw_ceiling(w: Workspace) -> int:
+    """The next plan must cost less than this. Drawing it first lets a shake give up early."""
+    return w.state.cost + int(min(-w.run.temperature * math.log(uniform(w)), _HIGHEST_RISE)) + 1
+
+
+@inline
+def is_new_best(w: Workspace) -> bool:
+    state = w.state
+    if state.missing != state.best_missing:
+        return state.missing < state.best_missing
+    return state.cost < state.best_cost

@@ -1,0 +1,51 @@
+"""Construction (section 4.1): the longest chains get the vehicles, and the rest is inserted."""
+
+from routestream_solver.insertion.cheapest import EVERYWHERE, NEARBY, place
+from routestream_solver.insertion.late_work import place_late
+from routestream_solver.jit.compiler import kernel
+from routestream_solver.plan.links import recount_moves
+from routestream_solver.plan.records import NEVER
+from routestream_solver.plan.removed import leave_out, remove, sort_removed
+from routestream_solver.plan.undo_log import keep
+from routestream_solver.plan.workspace import Workspace
+from routestream_solver.problem import NONE, REQUIRED
+from routestream_solver.search.deadline import must_stop_building
+from routestream_solver.search.savings import assign_chain
+
+
+@kernel
+def assign_chains(w: Workspace) -> None:
+    w.state.removed_count = 0
+    for head in range(w.stop_count):
+        if w.nodes[head].route < 0 and w.nodes[head].prev == NONE and w.nodes[head].next != NONE:
+            length, node = 0, head
+            while node != NONE:
+                length, node = length + 1, w.nodes[node].next
+            w.removed[w.state.removed_count], w.keys[w.state.removed_count] = head, -length
+            w.state.removed_count += 1
+    sort_removed(w)
+    for index in range(w.state.removed_count):
+        if must_stop_building(w):
+            return
+        assign_chain(w, w.removed[index])
+
+
+@kernel
+def insert_pool(w: Workspace, count: int, thorough: bool) -> None:
+    """Inserts those of the first `count` stops of `w.newcomers` that are unplanned, in order."""
+    w.choice.blink, w.state.cuts, w.run.newcomers = 0.0, 0, count
+    for index in range(count):
+        lead = w.newcomers[index]
+        if w.nodes[lead].route >= 0:
+            continue
+        if not w.stops[lead].accepted and must_stop_building(w):
+            return
+        w.state.removed_count = 0
+        remove(w, lead)
+        bound = NEVER if w.stops[lead].prize == REQUIRED else w.stops[lead].prize
+        placed = not thorough and place(w, lead, bound, NEARBY)
+        placed = placed or place(w, lead, bound, EVERYWHERE)
+        if not (placed or (w.stops[lead].accepted and place_late(w, lead))):
+            leave_out(w, lead)
+        recount_moves(w)
+        keep(w)

@@ -1,0 +1,55 @@
+"""The search: iterations until the budget is spent, in up to three phases."""
+
+from routestream_solver.jit.compiler import kernel
+from routestream_solver.plan.solution_io import restore_best
+from routestream_solver.plan.workspace import Workspace
+from routestream_solver.search.acceptance import mean_arc_cost, set_temperature
+from routestream_solver.search.deadline import note_progress
+from routestream_solver.search.fleet_minimisation import dissolve_route, fixed_costs_dominate
+from routestream_solver.search.iteration import WEIGH_ABSENCES_UNTIL, iterate
+
+ELIMINATING = 0
+ANNEALING = 1
+SETTLING = 2
+"""Annealing still, from the best plan if the search has not found its way back to as good."""
+
+_SETTLE_FROM = 0.8
+
+
+@kernel
+def begin_search(w: Workspace) -> None:
+    run = w.run
+    run.arc_cost = mean_arc_cost(w)
+    eliminating = w.tuning.elimination > 0 and run.fewest_routes > 0 and fixed_costs_dominate(w)
+    run.phase = ELIMINATING if eliminating else ANNEALING
+
+
+@kernel
+def _next_phase(w: Workspace) -> None:
+    run, state = w.run, w.state
+    run.phase += 1
+    state.fleet_limit = w.vehicle_count + 1
+    if state.missing or (run.warm and run.phase == SETTLING):
+        restore_best(w)
+    for stop in range(w.stop_count):
+        w.stops[stop].absences = 1
+    if run.phase == ANNEALING:
+        run.cooling_from = run.progress
+
+
+@kernel
+def search(w: Workspace) -> None:
+    """Returns when the budget is spent or a pause is due, and can be called again to go on."""
+    run, state = w.run, w.state
+    w.choice.blink = w.tuning.blink
+    while note_progress(w):
+        settle_from = WEIGH_ABSENCES_UNTIL if state.missing else _SETTLE_FROM
+        if run.phase == ELIMINATING:
+            if run.progress >= w.tuning.elimination or not (state.missing or dissolve_route(w)):
+                _next_phase(w)
+        elif run.phase == ANNEALING and run.progress >= settle_from:
+            _next_phase(w)
+        set_temperature(w, (run.progress - run.cooling_from) / (1.0 - run.cooling_from))
+        for _ in range(min(run.stride, run.iteration_limit - run.iterations)):
+            iterate(w)
+            run.iterations += 1

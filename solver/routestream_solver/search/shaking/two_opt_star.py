@@ -1,0 +1,49 @@
+"""Swapping the ends of two routes, or their vehicles, while removed strings leave them room."""
+
+from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.plan.idle import any_idle_vehicle
+from routestream_solver.plan.rng import randint
+from routestream_solver.plan.travel import distance, duration
+from routestream_solver.plan.workspace import Workspace
+from routestream_solver.problem import NONE
+from routestream_solver.search.route_copies import adopt_pair, copy_route, index_of
+
+
+@kernel
+def _swap_after(w: Workspace, a: int, b: int) -> bool:
+    one, other = w.nodes[a].route, w.nodes[b].route
+    middle = copy_route(w, one, 0)
+    end = copy_route(w, other, middle)
+    i, j = index_of(w, a, 0) + 1, index_of(w, b, middle) + 1
+    first = (0, i), (j, end - 1), (middle - 1, middle)
+    second = (middle, j), (i, middle - 1), (end - 1, end)
+    return adopt_pair(w, one, first, other, second)
+
+
+@inline
+def _is_in_time(w: Workspace, head: int, tail: int) -> bool:
+    before, beyond = w.nodes[head], w.nodes[tail]
+    length = distance(w, before.place, beyond.place)
+    return before.leave + duration(w, before.place, beyond.place, length) <= beyond.latest
+
+
+@kernel
+def swap_tails(w: Workspace) -> None:
+    """At two of this iteration's cuts (2-opt*), if that is feasible."""
+    a, b = w.cuts[randint(w, w.state.cuts)], w.cuts[randint(w, w.state.cuts)]
+    one, other = w.nodes[a], w.nodes[b]
+    if min(one.route, other.route) < 0 or one.route == other.route:
+        return
+    if _is_in_time(w, a, other.next) and _is_in_time(w, b, one.next):
+        _swap_after(w, a, b)
+
+
+@kernel
+def exchange_vehicle(w: Workspace) -> None:
+    """Gives a route that has been cut to a vehicle of another type, which is idle or also cut."""
+    one = w.dirty_routes[randint(w, w.state.dirty_routes)]
+    other = w.dirty_routes[randint(w, w.state.dirty_routes)]
+    if w.vehicles[one].vehicle_type == w.vehicles[other].vehicle_type:
+        other = any_idle_vehicle(w)
+    if other != NONE and w.vehicles[one].vehicle_type != w.vehicles[other].vehicle_type:
+        _swap_after(w, w.vehicles[one].anchor, w.vehicles[other].anchor)
