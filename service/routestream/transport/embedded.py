@@ -76,6 +76,9 @@ class EmbeddedTransport:
     def partition_of(self, fleet_id: str) -> int:
         return 0
 
+    def partition_count(self) -> int:
+        return 1
+
     def owner_of(self, partition: int) -> str | None:
         return None
 

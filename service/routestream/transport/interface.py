@@ -35,6 +35,9 @@ class Record(NamedTuple):
     timestamp: float | None = None
     """In epoch seconds: the producer's clock, or the broker's on a `LogAppendTime` topic."""
 
+    def __iter__(self):  # type: ignore[no-untyped-def]
+        return iter(self[:6])
+
 
 class Entry(NamedTuple):
     """A record for the journal of a fleet."""
@@ -82,6 +85,9 @@ class Batch(NamedTuple):
     journal: Sequence[Record] = ()
     skipped: Sequence[Skipped] = ()
     """Reported again after a recovery, unless a checkpoint was committed since this poll."""
+
+    def __iter__(self):  # type: ignore[no-untyped-def]
+        return iter(self[:2])
 
 
 @dataclass
@@ -155,6 +161,9 @@ class Transport(Protocol):
 
     def partition_of(self, fleet_id: str) -> int:
         """Return the partition that holds a fleet."""
+
+    def partition_count(self) -> int:
+        """Return how many partitions the journal has."""
 
     def owner_of(self, partition: int) -> str | None:
         """Return the URL of the instance that last acquired a partition."""

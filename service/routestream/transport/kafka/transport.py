@@ -81,6 +81,9 @@ class KafkaTransport:
     def partition_of(self, fleet_id: str) -> int:
         return partition_for(fleet_id.encode(), self._connected().layout.partitions)
 
+    def partition_count(self) -> int:
+        return self._connected().layout.partitions
+
     def owner_of(self, partition: int) -> str | None:
         return self._connected().directory.owners.get(partition)
 
