@@ -9,6 +9,7 @@ from routestream_schemas.base import SPARSE
 from routestream_schemas.catalogue import TOPIC_OF_TYPE, Event, Output
 from routestream_schemas.event import BaseEvent
 from routestream_schemas.outputs import PlanMetrics, RequestStatus, RouteUpdated
+from routestream_schemas.quick_outputs import route_fields, status_fields
 from routestream_schemas.quick_positions import quick_fields
 from routestream_schemas.vehicles import VehiclePosition
 
@@ -19,6 +20,10 @@ def to_dict(message: BaseModel) -> dict[str, Any]:
     """Return a message, or a part of one, as plain JSON values without its empty optionals."""
     if type(message) is VehiclePosition and message.timed:
         return quick_fields(message)
+    if type(message) is RouteUpdated:
+        return route_fields(message)
+    if type(message) is RequestStatus:
+        return status_fields(message)
     untimed = isinstance(message, BaseEvent) and not message.timed
     fields = message.model_dump(
         mode="json", exclude_none=True, exclude=_TIMES if untimed else None, context=SPARSE

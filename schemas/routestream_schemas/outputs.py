@@ -3,7 +3,8 @@
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+from pydantic import BaseModel, ConfigDict, Field, GetPydanticSchema, WithJsonSchema
+from pydantic_core import core_schema
 
 from routestream_schemas.places import Location
 from routestream_schemas.scalars import AS_RFC_3339, DATE_TIME
@@ -13,7 +14,19 @@ def _seconds(value: object) -> object:
     return datetime.fromisoformat(value).timestamp() if isinstance(value, str) else value
 
 
-Moment = Annotated[float, BeforeValidator(_seconds), AS_RFC_3339, WithJsonSchema(DATE_TIME)]
+# A number passes without a call into Python. A route has four times for each stop.
+_NUMBER_OR_TEXT = GetPydanticSchema(
+    lambda _type, _handler: core_schema.union_schema(
+        [
+            core_schema.float_schema(strict=True),
+            core_schema.no_info_before_validator_function(_seconds, core_schema.float_schema()),
+        ],
+        mode="left_to_right",
+        custom_error_type="time",
+        custom_error_message="must be a time, as RFC 3339 or epoch seconds",
+    )
+)
+Moment = Annotated[float, _NUMBER_OR_TEXT, AS_RFC_3339, WithJsonSchema(DATE_TIME)]
 StopKind = Literal["pickup", "delivery", "visit", "depot", "break", "end"]
 RequestState = Literal[
     "pending", "assigned", "aboard", "unassigned", "completed", "failed", "cancelled", "expired"

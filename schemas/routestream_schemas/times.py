@@ -13,6 +13,8 @@ _LONGEST_TIME = 64
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _NUMBER = re.compile(r"-?\d{1,20}(\.\d+)?", re.ASCII)
 _DATE_FIRST = re.compile(r"\d{4}-\d\d-\d\d([Tt ]\d|$)", re.ASCII)
+_SECONDS = [f"{second:02}" for second in range(60)]
+_FRACTIONS = ["Z", *(f".{millisecond:03}Z" for millisecond in range(1, 1000))]
 _FORMS = "RFC 3339 such as 2026-03-02T09:00:00+01:00, or epoch seconds or milliseconds"
 
 
@@ -36,10 +38,20 @@ def parse_time(value: object) -> float:
 @lru_cache(maxsize=4096)  # a batch shares its time of receipt, and trackers share whole seconds
 def format_time(seconds: float) -> str:
     """Return RFC 3339 in UTC, with no more digits than the time needs."""
+    milliseconds = round(seconds * 1000)
+    if milliseconds / 1000 == seconds:  # as the planner's times all are
+        minute, rest = divmod(milliseconds, 60_000)
+        second, fraction = divmod(rest, 1000)
+        return _minute_text(minute) + _SECONDS[second] + _FRACTIONS[fraction]
     text = (_EPOCH + timedelta(seconds=seconds)).isoformat()[:-6]
     if len(text) > 19 and text.endswith("000"):
         text = text[:-3]
     return text + "Z"
+
+
+@lru_cache(maxsize=4096)
+def _minute_text(minute: int) -> str:
+    return (_EPOCH + timedelta(minutes=minute)).isoformat()[:17]
 
 
 def _from_number(number: float) -> float:

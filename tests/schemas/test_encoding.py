@@ -1,10 +1,15 @@
 import itertools
+from datetime import UTC, datetime
 
+import orjson
 import pytest
 
 from routestream_schemas import (
     RequestStatus,
+    RouteUpdated,
+    Stop,
     decode,
+    decode_output,
     decode_stored,
     encode,
     format_time,
@@ -57,3 +62,26 @@ def test_every_spelling_of_a_time_leaves_in_utc(written):
 def test_what_is_not_a_moment_is_refused(written):
     with pytest.raises(ValueError, match="time"):
         parse_time(written)
+
+
+@pytest.mark.parametrize("seconds", [0, 59.999, 1_777_874_399.001, 1_777_874_400.000_25, 7e9 + 0.1])
+def test_a_time_is_written_to_its_last_digit(seconds):
+    assert datetime.fromisoformat(format_time(seconds)) == datetime.fromtimestamp(seconds, UTC)
+
+
+def test_routes_and_statuses_are_encoded_as_their_models_would_be():
+    times = {"leave_at": 1, "arrival": 2.5, "start": 3, "end": 4}
+    bare = {"stop_id": "end", "kind": "end", "location": {"x": 0, "y": 1}, **times}
+    full = bare | {"request_id": "r", "late_s": 2, "load": {"kg": 1}, "loading": [], "locked": True}
+    assert full.keys() == Stop.model_fields.keys()
+    route = {"vehicle_id": "v", "version": 1, "cause": "c", "distance_m": 5, "stops": [bare, full]}
+    span = {"start": 1, "end": 2}
+    details = {"eta": 9, "eta_range": span, "promised": span, "metadata": {"a": None}}
+    head = {"fleet_id": "f", "time": 7}
+    for message in (
+        RouteUpdated(**head, **route, vehicle_state="idle"),
+        RequestStatus(**head, request_id="r", state="pending"),
+        RequestStatus(**head, request_id="r", state="failed", report={"note": "n"}, **details),
+    ):
+        assert encode(message) == orjson.dumps(message.model_dump(mode="json", exclude_none=True))
+        assert decode_output(encode(message)) == message
