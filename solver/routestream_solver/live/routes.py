@@ -1,0 +1,110 @@
+"""Keeping a live workspace in step with the rows and routes of its model."""
+
+from routestream_solver.live.contents import Contents
+from routestream_solver.live.kernels import LOAD, SCHEDULE, TIMES
+from routestream_solver.live.table import Table, Values
+from routestream_solver.live.workspace import LiveWorkspace
+from routestream_solver.problem import NONE, ProblemError
+from routestream_solver.solution import Break, Schedule
+
+
+class LoadedRoutes:
+    """Owns the workspace, and knows which of its routes differ from the model's."""
+
+    def __init__(self, contents: Contents) -> None:
+        self._contents = contents
+        self._workspace: LiveWorkspace | None = None
+        self._unchecked: set[int] = set()
+        self.entries: set[int] = set()
+        """What a route may list: the stops, and `~d` for each depot."""
+        self.depot_stops = 0
+        """On all routes together."""
+        self.outdated: set[int] = set()
+        """The vehicles that must be loaded again before an insertion."""
+
+    @property
+    def workspace(self) -> LiveWorkspace:
+        """The workspace, which is built if there is none."""
+        if self._unchecked:
+            self.check_stops()
+        if self._workspace is None:
+            self._workspace = LiveWorkspace(self._contents)
+            self.outdated = set(self._contents.routes)
+        return self._workspace
+
+    def discard_workspace(self) -> None:
+        """Has the next question build a new workspace."""
+        self._workspace = None
+
+    def check_stops(self) -> None:
+        """Raises if a stop that has changed is at odds with itself or with its partner."""
+        for stop in self._unchecked:
+            if stop in self._contents.stops.rows and (fault := self._contents.check_stop(stop)):
+                raise ProblemError(f"stops.{fault}")
+        self._unchecked.clear()
+
+    def write(self, table: Table, number: int, changes: Values) -> None:
+        """Changes a row, in the workspace too."""
+        workspace, row = self._workspace, table.rows[number]
+        if table is self._contents.vehicles:
+            self.outdated.add(number)
+        else:
+            self._unchecked.update((number, row["partner"]))
+            if workspace and (holder := workspace.route_of[number]) >= 0:
+                self.outdated.add(int(holder))
+            if "kind" in changes:  # a load has put the pickup's amount, or none, in its place
+                changes = {"amount": row["amount"], **changes}
+        table.write(number, changes)
+        if workspace and not workspace.write(table, number, changes):
+            self._workspace = None
+
+    def set(self, vehicle: int, route: list[int]) -> None:
+        """Replaces one of the model's routes."""
+        before = self._contents.routes.get(vehicle)
+        if route == before:
+            return
+        self._check(vehicle, route)
+        stops = [entry for entry in route if entry >= 0]
+        if len(set(stops)) < len(stops):
+            raise ProblemError(f"routes[{vehicle}]: a stop is planned more than once")
+        self.depot_stops += len(route) - len(stops) - sum(entry < 0 for entry in before or ())
+        self._contents.routes[vehicle] = route
+        self.outdated.add(vehicle)
+
+    def checked(self, vehicle: int) -> list[int]:
+        """One of the model's routes, all of whose stops still exist."""
+        return self._check(vehicle, self._contents.routes[vehicle])
+
+    def load(self, vehicle: int, route: list[int], operation: int = LOAD) -> LiveWorkspace:
+        """Puts a route in the workspace, in place of what the vehicle had there."""
+        workspace = self.workspace
+        workspace.arrays["entries"][: len(route)] = route
+        workspace.perform(operation, route=vehicle, length=len(route))
+        self.outdated.update(workspace.evicted())
+        return workspace
+
+    def schedule(self, vehicle: int) -> Schedule:
+        """The schedule of one of the model's routes."""
+        route = self.checked(vehicle)
+        workspace, size = self.load(vehicle, route, SCHEDULE), len(route) + 2
+        self.outdated.add(vehicle)  # it is loaded, but not repaired
+        arrays = workspace.arrays
+        columns = dict(zip(TIMES, workspace.times[:size].T.copy(), strict=True))
+        load = arrays["candidate_loads"][: size * arrays["dimensions"]].reshape(size, -1).copy()
+        breaks = []
+        if self._contents.vehicles.rows[vehicle]["breaks"]:
+            first, end = arrays["vehicles"][["first_break", "end_break"]][vehicle].tolist()
+            planned = arrays["breaks"][["start", "row"]][first:end].tolist()
+            rows = (arrays["break_rows"][first:end] - first).tolist()
+            breaks = [
+                Break(row, before - 1, start)
+                for row, (start, before) in zip(rows, planned, strict=True)
+                if before != NONE
+            ]
+        return Schedule(**columns, load=load, breaks=breaks, cost=workspace.result("cost"))
+
+    def _check(self, vehicle: int, route: list[int]) -> list[int]:
+        if not self.entries.issuperset(route):
+            wrong = next(entry for entry in route if entry not in self.entries)
+            raise ProblemError(f"routes[{vehicle}]: {wrong!r} is neither a stop nor a depot")
+        return route
