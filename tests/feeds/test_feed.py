@@ -30,12 +30,16 @@ def in_query(secret):
     return Delivery(b"{}", query=f"id=t1&token={secret}")
 
 
+def in_path(secret):
+    return Delivery(b"{}", path_secret=f"{secret}/")
+
+
 def signed(secret, body=b"{}"):
     digest = hmac.new(base64.b64decode(secret), b"v1:17:{}", "sha256").hexdigest()
     return Delivery(body, {"X-Samsara-Timestamp": "17", "X-Samsara-Signature": f"v1={digest}"})
 
 
-@pytest.mark.parametrize("show", [bearer, basic, in_query, signed])
+@pytest.mark.parametrize("show", [bearer, basic, in_query, in_path, signed])
 def test_only_the_right_secret_is_admitted(show):
     guarded = feed("samsara", secret=SECRET)
     assert guarded.admits(show(SECRET))
@@ -76,6 +80,25 @@ def test_a_dead_letter_names_the_feed_its_fleet_and_the_record():
     [rejection] = feed("traccar").read(delivery, now=NOW, source=Source(offset=4)).rejected
     assert (rejection.fleet_id, rejection.source) == ("lisbon", Source(offset=4, feed="trackers"))
     assert "check the feed's format" in rejection.detail
+
+
+@pytest.mark.parametrize(
+    ("format", "body", "said"),
+    [
+        ("samsara", {"message": "Invalid token.", "requestId": "8916"}, "Invalid token."),
+        (
+            "geotab",
+            {"error": {"message": "Too many", "errors": [{"name": "OverLimitException"}]}},
+            "OverLimitException: Too many",
+        ),
+        ("gtfs-realtime", {"message": "Forbidden"}, "Forbidden"),
+        ("flespi", {"result": [], "errors": [{"code": 2, "reason": "denied"}]}, "denied"),
+        ("json", {"status": 401, "title": "Unauthorized"}, "Unauthorized"),
+    ],
+)
+def test_a_vendors_error_body_is_reported_as_that_error(format, body, said):
+    [rejection] = read(format, body).rejected
+    assert rejection.detail.endswith(f"answered with an error: {said}")
 
 
 def test_fixes_past_the_limit_are_refused_by_name(monkeypatch):

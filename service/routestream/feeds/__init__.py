@@ -1,4 +1,7 @@
-"""Foreign data in, events out: telematics feeds here, spreadsheets in `sheets`. No I/O."""
+"""Foreign data in, events out: telematics feeds here, spreadsheets in `sheets`.
+
+Only `polling` does I/O.
+"""
 
 from routestream.feeds.delivery import MAX_BODY_BYTES, Delivery
 from routestream.feeds.feed import Answer, Feed, Reading

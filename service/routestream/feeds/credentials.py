@@ -8,8 +8,11 @@ from routestream.feeds.delivery import Delivery
 
 
 def shows_secret(delivery: Delivery, secret: str) -> bool:
-    """Is the secret its bearer token, its Basic password, or its `token` parameter?"""
-    shown = [delivery.query.get("token", "").encode(errors="replace")]
+    """Return whether the secret is in the path, in `?token=`, or in `Authorization`."""
+    path = delivery.path_secret
+    # A tracker may add a slash to its address, and a secret in base64 may end in one.
+    in_url = (delivery.query.get("token", ""), path, path.removesuffix("/"))
+    shown = [text.encode(errors="replace") for text in in_url]
     scheme, _, value = delivery.headers.get("authorization", "").partition(" ")
     if scheme.lower() == "bearer":
         shown.append(value.strip().encode(errors="replace"))

@@ -11,22 +11,27 @@ _MOST_PARAMETERS = 1000
 
 
 class Delivery:
+    """A body, with the headers, query, record key and secret in the path that came with it."""
+
     def __init__(
         self,
         body: bytes | None,
         headers: Mapping[str, str] | None = None,
         query: str = "",
         key: bytes | None = None,
+        path_secret: str = "",
     ) -> None:
         self.body = body or b""
         self.headers = {name.lower(): value for name, value in headers.items()} if headers else {}
         self.query = parse_form(query) if query else {}
         self.key = key
+        self.path_secret = path_secret
 
     @classmethod
     def of_record(
         cls, value: bytes | None, key: bytes | None, headers: Iterable[tuple[str, bytes | None]]
     ) -> Self:
+        """Return the delivery of a Kafka record."""
         texts = {name: data.decode(errors="replace") for name, data in headers if data is not None}
         return cls(value, texts, key=key)
 

@@ -15,6 +15,7 @@ from routestream.feeds.fixes import FixReader
 from routestream.feeds.formats import load_format
 from routestream.feeds.paths import each_entry, find
 from routestream.feeds.settings import FeedSettings
+from routestream.feeds.vendor_errors import is_error_body, vendor_error
 from routestream_schemas import EventRejected, Source, VehiclePosition, reject
 from routestream_schemas.causes import Cause, causes_of, describe
 from routestream_schemas.decoding import MalformedError
@@ -26,6 +27,8 @@ MAX_REJECTIONS = 10  # published for one delivery; the others are only counted
 
 @dataclass
 class Reading:
+    """What one delivery held: its positions, and what could not be read."""
+
     positions: list[VehiclePosition] = field(default_factory=list)
     """Oldest first."""
     rejected: list[EventRejected] = field(default_factory=list)
@@ -36,6 +39,8 @@ class Reading:
 
 
 class Answer(NamedTuple):
+    """The HTTP response that a sender gets."""
+
     status: int
     body: bytes  # JSON
 
@@ -46,6 +51,8 @@ class _Fault(NamedTuple):
 
 
 class Feed:
+    """Reads the deliveries of one named feed into positions."""
+
     def __init__(self, name: str, settings: FeedSettings) -> None:
         self.name, self.settings = name, settings
         self._format = load_format(settings.format)
@@ -56,7 +63,7 @@ class Feed:
         ]
 
     def admits(self, delivery: Delivery) -> bool:
-        """Does the delivery prove that its sender has the secret? Never, if there is none."""
+        """Return whether the delivery shows the feed's secret. False if the feed has none."""
         if self.settings.secret is None:
             return False
         secret = self.settings.secret.get_secret_value()
@@ -136,7 +143,10 @@ class Feed:
             try:
                 yield reader.read(choices, time)
             except MalformedError as error:
-                yield _Fault(error.cause, next(reversed(choices.values()), prepared))
+                cause = error.cause
+                if cause.reason == "missing_field" and not choices and is_error_body(prepared):
+                    cause = vendor_error("the vendor", prepared).cause
+                yield _Fault(cause, next(reversed(choices.values()), prepared))
 
     def _position(
         self, fix: dict[str, Any], now: float, event_clock: bool

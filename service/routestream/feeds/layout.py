@@ -21,7 +21,10 @@ Paths = Annotated[
 
 
 class Layout(BaseModel):
-    """Paths start at the top of a message. Each entry of a list on the way to `lat` is one fix."""
+    """The paths and units of a fix in a message.
+
+    Paths start at the top of the message. Each entry of a list on the way to `lat` is one fix.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 

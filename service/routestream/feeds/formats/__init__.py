@@ -14,7 +14,7 @@ Message = dict[str, Any]
 
 @dataclass(frozen=True)
 class Format:
-    """Every step may raise MalformedError."""
+    """How one kind of sender's messages are read. Every step may raise MalformedError."""
 
     layouts: Sequence[Layout]
     choose: Callable[[Message], int] = lambda message: 0
@@ -30,9 +30,11 @@ class Format:
 
 
 def format_names() -> list[str]:
+    """Return the names that a feed's `format` may have."""
     return sorted(module.name.replace("_", "-") for module in pkgutil.iter_modules(__path__))
 
 
 def load_format(name: str) -> Format:
+    """Import the format of this name."""
     found: Format = import_module(f"{__name__}.{name.replace('-', '_')}").FORMAT
     return found

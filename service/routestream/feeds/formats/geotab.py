@@ -3,9 +3,12 @@
 from routestream.feeds.delivery import Delivery
 from routestream.feeds.formats import Format, Message
 from routestream.feeds.layout import Layout
+from routestream.feeds.vendor_errors import vendor_error
 
 
 def _as_page(message: Message, delivery: Delivery) -> Message | None:
+    if message.get("error"):
+        raise vendor_error("Geotab", message)
     records = message.get("result", message)
     if isinstance(records, dict):
         records = records.get("data", records)

@@ -9,6 +9,7 @@ from google.transit.gtfs_realtime_pb2 import FeedMessage
 from routestream.feeds.delivery import Delivery, parse_body
 from routestream.feeds.formats import Format, Message
 from routestream.feeds.layout import Layout
+from routestream.feeds.vendor_errors import error_text, vendor_error
 from routestream_schemas.decoding import MalformedError
 
 _NOT_A_FEED = "not a GTFS-Realtime FeedMessage, in Protobuf or JSON"
@@ -32,6 +33,8 @@ def _live_vehicles(message: Message, delivery: Delivery) -> Message | None:
         return None
     entities = message.get("entity", [])
     if not isinstance(entities, list) or not message.keys() & {"header", "entity"}:
+        if error_text(message):
+            raise vendor_error("the vendor", message)
         raise MalformedError("invalid_field", _NOT_A_FEED)
     live = [entity for entity in entities if _is_live_vehicle(entity)]
     for entity in live:

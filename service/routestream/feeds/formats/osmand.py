@@ -1,5 +1,6 @@
 """The OsmAnd protocol, as phone apps speak it: a query string, a form, or JSON."""
 
+import re
 from typing import Any
 
 from routestream.feeds.delivery import Delivery, parse_body, parse_form
@@ -19,6 +20,7 @@ _FORM = Layout(
     time_optional=True,
     fix_optional=True,
 )
+_OSMAND_APP = _FORM.model_copy(update={"speed_unit": "mps"})
 _JSON = Layout(
     device_id=["device_id", "id", "deviceid"],
     lat=["location.coords.latitude"],
@@ -29,6 +31,7 @@ _JSON = Layout(
     accuracy=["location.coords.accuracy"],
     fix_optional=True,
 )
+_MILLISECONDS = re.compile(r"\d{13}")
 
 
 def _parse(body: bytes) -> Any:
@@ -45,8 +48,15 @@ def _with_query(message: Message, delivery: Delivery) -> Message:
     return fields
 
 
-def _is_json(message: Message) -> bool:
-    return "device_id" in message or isinstance(message.get("location"), dict | list)
+def _choose(message: Message) -> int:
+    if "device_id" in message or isinstance(message.get("location"), dict | list):
+        return 2
+    # Traccar's clients send knots, with the time in seconds. The OsmAnd app sends metres a second,
+    # with the time in milliseconds. Nothing else in a request tells them apart.
+    from_the_app = _MILLISECONDS.fullmatch(str(message.get("timestamp")))
+    return 1 if from_the_app else 0
 
 
-FORMAT = Format([_FORM, _JSON], choose=_is_json, parse=_parse, prepare=_with_query, resends=True)
+FORMAT = Format(
+    [_FORM, _OSMAND_APP, _JSON], choose=_choose, parse=_parse, prepare=_with_query, resends=True
+)

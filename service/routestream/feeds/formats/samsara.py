@@ -1,4 +1,4 @@
-"""Samsara's Kafka connector, and the pages of its vehicle stats feed or snapshot."""
+"""Samsara's Kafka connector, and its pages of vehicle stats, locations, or location and speed."""
 
 import base64
 import hmac
@@ -6,6 +6,7 @@ import hmac
 from routestream.feeds.delivery import Delivery
 from routestream.feeds.formats import Format, Message
 from routestream.feeds.layout import Layout
+from routestream.feeds.vendor_errors import vendor_error
 
 _CONNECTOR = Layout(
     device_id=["asset.id"],
@@ -27,11 +28,46 @@ _STATS = Layout(
     heading=["data.gps.headingDegrees"],
     fix_optional=True,
 )
+_LOCATION_AND_SPEED = _CONNECTOR.model_copy(
+    update={
+        name: [f"data.{path}" for path in paths]
+        for name, paths in _CONNECTOR
+        if isinstance(paths, list)
+    }
+)
+_LOCATIONS = Layout(
+    device_id=["data.id"],
+    lat=["data.locations.latitude"],
+    lon=["data.locations.longitude"],
+    time=["data.locations.time"],
+    speed=["data.locations.speed"],
+    speed_unit="mph",
+    heading=["data.locations.heading"],
+    fix_optional=True,
+)
 
 
-def _unless_webhook_event(message: Message, delivery: Delivery) -> Message | None:
-    """Pings and alerts share a webhook's address, and hold no fix."""
-    return None if "eventType" in message else message
+def _prepare(message: Message, delivery: Delivery) -> Message | None:
+    if "eventType" in message:  # pings and alerts share a webhook's address, and hold no fix
+        return None
+    if "message" in message and not message.keys() & {"data", "asset"}:
+        raise vendor_error("Samsara", message["message"])
+    if "data" not in message:
+        return message
+    page = message["data"]
+    entries = page if isinstance(page, list) else [] if page is None else [page]
+    for entry in entries:
+        # The snapshot of locations has one where their feed has a list.
+        if isinstance(entry, dict) and "asset" not in entry and "location" in entry:
+            entry["locations"] = entry.pop("location")
+    return {**message, "data": entries}
+
+
+def _choose(message: Message) -> int:
+    if "data" not in message:
+        return 0
+    keys = {key for entry in message["data"] if isinstance(entry, dict) for key in entry}
+    return 1 if "asset" in keys else 2 if "locations" in keys else 3
 
 
 def _is_signed(delivery: Delivery, secret: str) -> bool:
@@ -47,9 +83,9 @@ def _is_signed(delivery: Delivery, secret: str) -> bool:
 
 
 FORMAT = Format(
-    [_CONNECTOR, _STATS],
-    choose=lambda message: int("data" in message),
-    prepare=_unless_webhook_event,
+    [_CONNECTOR, _LOCATION_AND_SPEED, _LOCATIONS, _STATS],
+    choose=_choose,
+    prepare=_prepare,
     is_signed=_is_signed,
     resends=True,
 )

@@ -19,15 +19,19 @@ router = APIRouter(
 )
 
 
-# A tracker may add a slash to the address that it is given, and may follow no redirect.
+# A tracker may add a slash to the address that it is given, and may follow no redirect. One that is
+# set up by QR code drops the query, so the secret may follow the name.
+@router.api_route(
+    "/v1/feeds/{name:id}/{secret:last_id}", methods=["GET", "POST"], include_in_schema=False
+)
 @router.api_route("/v1/feeds/{name:id}/", methods=["GET", "POST"], include_in_schema=False)
 @router.post("/v1/feeds/{name:id}", openapi_extra=FEED_BODY)
 @router.get("/v1/feeds/{name:id}", name="send_to_feed_by_query")
 async def send_to_feed(name: PathId, request: Request, service: TheService) -> Response:
     """Take positions for a feed that the settings name, and answer as its sender expects.
 
-    A feed with a `secret` takes that, in the way its sender can give it. Any other needs a
-    token that may write to the feed's fleet.
+    A feed with a `secret` takes that: in `Authorization`, as `?token=`, or in the path, as
+    `/v1/feeds/{name}/SECRET`. Any other needs a token that may write to the feed's fleet.
     """
     runtime, feed = service.runtime, service.feeds.get(name)
     if feed is None or feed.settings.secret is None:
@@ -38,7 +42,9 @@ async def send_to_feed(name: PathId, request: Request, service: TheService) -> R
         caller.require_fleet(feed.settings.fleet_id)
     async with service.bodies.read(request, MAX_BODY_BYTES) as body:
         query = request.scope["query_string"].decode(errors="replace")
-        delivery = Delivery(body, dict(request.headers), query)
+        delivery = Delivery(
+            body, dict(request.headers), query, path_secret=request.path_params.get("secret", "")
+        )
         if feed.settings.secret is not None and not feed.admits(delivery):
             challenge = {"WWW-Authenticate": 'Basic realm="routestream"'}
             raise HTTPException(401, "the feed's secret is missing or wrong", challenge)
