@@ -46,12 +46,12 @@ def build(map_file: Path, folder: Path, *extract_options: str) -> Path:
 
 
 @contextmanager
-def serve(roads: Path, port: int = 0, table_size: int = 100) -> Iterator[str]:
+def serve(roads: Path, port: int = 0, table_size: int = 100, *options: str) -> Iterator[str]:
     """Yields the server's URL. Port 0 is any free one."""
     with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     command = [str(programs() / "bin/osrm-routed"), "-i", "127.0.0.1", "-p", str(port), "-t", "2"]
-    command += ["--max-table-size", str(table_size), "-l", "ERROR", str(roads)]
+    command += ["--max-table-size", str(table_size), "-l", "ERROR", *options, str(roads)]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
         try:
             while not _listens(port):

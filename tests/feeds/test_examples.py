@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[2]
 @pytest.fixture
 async def service(tmp_path):
     config = ROOT / "examples/feed/settings.toml"
-    instance = Instance(tmp_path, data_dir=tmp_path / "data", config=config)
+    instance = Instance(tmp_path, data_dir=tmp_path / "data", config=config, log_level="debug")
     try:
         yield await instance.ready()
     finally:
@@ -60,6 +60,15 @@ async def test_both_trackers_move_their_vans(service):
         }
 
     await until(vans_have_moved)
+
+
+async def test_the_secret_may_stand_in_the_path_and_is_never_logged(service):
+    fix = {"id": "phone-1", "lat": 52.533, "lon": 13.351}
+    ends = "/change-me", "/change-me/", "/change-me-not", "/", "/?token=change-me"
+    answers = [await service.http.post(f"/v1/feeds/phones{end}", data=fix) for end in ends]
+    assert [answer.status_code for answer in answers] == [200, 200, 401, 401, 200]
+    assert "change-me" not in service.log_file.read_text()
+    assert "change-me" not in (await service.http.get("/metrics")).text
 
 
 async def test_sheets_go_in_and_a_route_sheet_comes_out(service, tmp_path):

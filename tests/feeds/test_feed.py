@@ -112,6 +112,12 @@ def test_under_an_event_clock_a_fix_is_received_when_it_was_taken():
     assert reading.positions[0].received_at == TIME
 
 
+def test_a_fix_without_a_time_is_from_when_its_record_was_sent():
+    body = json.dumps([PLAIN, PLAIN | {"time": None}]).encode()
+    reading = feed("json").read(Delivery(body), now=NOW, sent_at=TIME - 600.5)
+    assert [fix.time for fix in reading.positions] == [TIME - 600.5, TIME]
+
+
 BODIES = [body for _, body in SAMPLES if not isinstance(body, bytes)] + [
     connect(change(PLAIN), {"field": "after", "fields": [{"field": "lat", "type": "double"}]}),
     {"specversion": "1.0", "time": TIME, "data": PLAIN | {"time": None}},

@@ -19,6 +19,7 @@ class Relay(ThreadingHTTPServer):
         self.reply = None
         """A status and a body to give instead of OSRM's."""
         self.hang_ups = 0
+        self.rewrite = lambda body: body
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
@@ -57,7 +58,7 @@ class _Handler(BaseHTTPRequestHandler):
         try:
             connection.request("GET", self.path)
             response = connection.getresponse()
-            return response.status, response.read()
+            return response.status, self.server.rewrite(response.read())
         finally:
             connection.close()
 

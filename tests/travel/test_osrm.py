@@ -10,10 +10,10 @@ import pytest
 from pydantic import ValidationError
 
 from examples.osrm import local_osrm, town
-from routestream.travel import PER_METRE, TravelError
+from routestream.travel import PER_METRE, TravelError, osrm
 from routestream.travel.osrm import tiles
 from routestream.travel.roads import OsrmServer
-from routestream_schemas import Location, OsrmTravel, RequestCreated
+from routestream_schemas import Location, OsrmTravel, RequestCreated, StraightTravel
 from tests.travel.builders import at, routed
 
 
@@ -155,6 +155,57 @@ def test_a_depot_off_the_map_is_named_as_the_cause(connect, osrm_url):
 
     assert "depot is 1,8" in network.unreachable(stop, [lost])
     assert network.unreachable(stop, [lost, depot]) is None
+
+
+@pytest.mark.parametrize("named", [rb"\g<0>", b"coordinate 0", b"input coordinates"])
+def test_a_place_that_the_server_finds_no_road_for_costs_no_other(
+    connect, town_roads, relay, named
+):
+    relay.rewrite = lambda body: re.sub(rb"coordinate \d+", named, body)
+    with local_osrm.serve(town_roads, 0, 10, "--default-radius", "100") as url:
+        relay.target = url.removeprefix("http://")
+        roads = connect(relay.url)
+        network, (depot, bad, *good, worse) = measured(
+            roads, at(0, 0.5), at(4, -5), *streets(14), at(4, 20)
+        )
+        van = network.track(at(-3, 3))
+        roads.measure_now(network, vehicles=True)
+        relay.take_shapes()
+        network.add(at(8, 0.5))
+        roads.measure_now(network)
+
+        assert relay.take_shapes() == [(1, 16), (15, 1)], "those without a road are left out"
+        assert network.leg(depot, good[-1]) == routed(url, at(0, 0.5), streets(14)[-1])
+    for place in bad, worse:
+        assert "further from a road than" in network.unreachable(place, [depot])
+    assert [network.unreachable(place, [depot]) for place in good] == [None] * 14
+    assert network.leg(van, depot).distance < 2000 * PER_METRE, "a van in a field drives on"
+    status = roads.status()["default"]
+    assert (status.up, status.failures, network.estimated) == (True, 0, 0)
+
+
+async def test_a_route_is_drawn_along_the_roads(connect, osrm_url, monkeypatch):
+    monkeypatch.setattr(osrm, "MOST_WAYPOINTS", 3)
+    stops = [at(8, 3.5), at(8, 5.5), at(8, 5.5), at(*town.ISLAND), at(1, 1.5), at(1, 2.5)]
+
+    over_the_bridge, none, to_the_island, *rest = await connect(osrm_url).geometry(
+        OsrmTravel(), stops
+    )
+
+    assert {town.lat_lon(0, 4), town.lat_lon(0, 5)} < set(over_the_bridge)
+    assert over_the_bridge[-1] == pytest.approx(town.lat_lon(8, 5.5), abs=1e-5)
+    assert len(set(none)) == 1
+    assert to_the_island == [town.lat_lon(8, 5.5), town.lat_lon(*town.ISLAND)]
+    assert len(rest) == 2
+
+
+async def test_without_roads_nothing_is_drawn_and_planning_goes_on(connect, relay):
+    roads = connect(relay.url)
+    relay.reply = 404, b"no such service"
+
+    assert await roads.geometry(OsrmTravel(), streets(2)) is None
+    assert await roads.geometry(StraightTravel(), streets(2)) is None
+    assert roads.status()["default"].up
 
 
 def test_a_password_is_sent_and_never_logged(connect, relay, caplog):

@@ -8,7 +8,7 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from routestream.cli.reaching import client_for, client_settings, run
+from routestream.cli.connecting import client_for, client_settings, run
 from routestream.cli.settings import Config, Token, Url
 from routestream.cli.zone_option import read_zone
 from routestream.feeds.sheets import route_sheet

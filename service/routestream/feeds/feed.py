@@ -76,10 +76,14 @@ class Feed:
         now: float,
         event_clock: bool = False,
         source: Source | None = None,
+        sent_at: float | None = None,
     ) -> Reading:
-        """Return the delivery's positions, received at `now`. Never raises."""
+        """Return the delivery's positions, received at `now`. Never raises.
+
+        A fix with no time, of its own or on its envelope, is from `sent_at`, or else from `now`.
+        """
         reading = Reading()
-        for count, outcome in enumerate(self._outcomes(delivery, now, event_clock)):
+        for count, outcome in enumerate(self._outcomes(delivery, now, event_clock, sent_at)):
             if count == MAX_FIXES:
                 text = f"has more fixes than the limit of {MAX_FIXES}; the rest were not read"
                 outcome = _Fault(Cause("limit_exceeded", "", text), b"")
@@ -110,14 +114,14 @@ class Feed:
         return Answer(422 if useless and not self._format.resends else 200, body)
 
     def _outcomes(
-        self, delivery: Delivery, now: float, event_clock: bool
+        self, delivery: Delivery, now: float, event_clock: bool, sent_at: float | None
     ) -> Iterator[VehiclePosition | _Fault | None]:
         try:
             if len(delivery.body) > MAX_BODY_BYTES:
                 raise MalformedError("too_large", f"is over the limit of {MAX_BODY_BYTES} bytes")
             parse, headers = self._format.parse, delivery.headers
-            sent_at = (headers.get("ce_time") or headers.get("ce-time")) if headers else None
-            for message, time in unwrap(parse(delivery.body), parse, sent_at):
+            enveloped_at = (headers.get("ce_time") or headers.get("ce-time")) if headers else None
+            for message, time in unwrap(parse(delivery.body), parse, enveloped_at or sent_at):
                 for fix in self._fixes(message, time, delivery):
                     yield self._position(fix, now, event_clock) if isinstance(fix, dict) else fix
         except MalformedError as error:

@@ -22,7 +22,7 @@ class Table(NamedTuple):
 
     @classmethod
     def of(cls, metres: NDArray[np.float64], seconds: NDArray[np.float64]) -> "Table":
-        """A cell that is not finite in either array has no route."""
+        """Return the table of these legs. One that is not finite in both arrays has no route."""
         missing = ~(np.isfinite(metres) & np.isfinite(seconds))
 
         def whole(values: NDArray[np.float64]) -> NDArray[np.int32]:
@@ -32,6 +32,7 @@ class Table(NamedTuple):
         return cls(whole(metres * PER_METRE), whole(seconds * PER_SECOND))
 
     def leg(self, start: int, end: int) -> Leg:
+        """Return the leg from row `start` to column `end`."""
         return Leg(self.distance.item(start, end), self.duration.item(start, end))
 
     def cut_off(self, place: int, bases: Sequence[int]) -> str | None:
@@ -44,9 +45,10 @@ class Table(NamedTuple):
 
 
 class MatrixNetwork(Network):
-    """The table is shared between fleets, and never changes."""
+    """A fleet's places in a matrix. The table is shared between fleets, and never changes."""
 
     def __init__(self, table: Table) -> None:
+        super().__init__()
         self._table = table
         self._holders: Counter[int] = Counter()
         self._points: dict[int, Point] = {}
@@ -101,3 +103,13 @@ class MatrixNetwork(Network):
 
     def unreachable(self, place: int, bases: Sequence[int]) -> str | None:
         return self._table.cut_off(place, bases)
+
+    def _share_places(self, profile: Network) -> None:
+        if not isinstance(profile, MatrixNetwork):
+            raise TravelError(
+                "travel: this fleet's places are indices of a matrix, so a vehicle's own travel"
+                " must be a matrix too"
+            )
+        ours, theirs = len(self._table.distance), len(profile._table.distance)
+        if ours != theirs:
+            raise TravelError(f"travel: this matrix has {theirs} places and the fleet's has {ours}")

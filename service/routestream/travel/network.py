@@ -2,7 +2,7 @@
 
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Final, NamedTuple
 
 from routestream_schemas import Location, Travel
@@ -23,7 +23,7 @@ class TravelError(ValueError):
 
 
 class Leg(NamedTuple):
-    """In decimetres and milliseconds, exactly as the solver sees it."""
+    """One drive, in decimetres and milliseconds, exactly as the solver sees it."""
 
     distance: int
     duration: int
@@ -35,13 +35,39 @@ class Network(ABC):
     revision: int = 0
     """Rises whenever measured legs replace estimates that a plan may rest on."""
 
-    most_requests: int = sys.maxsize
-    """The open requests that there is room for, where every pair of places takes memory."""
+    def __init__(self) -> None:
+        self._profiles: dict[Travel, Network] = {}
+
+    @property
+    def most_requests(self) -> int:
+        """The open requests that there is room for, where every pair of places takes memory."""
+        return min((each.most_requests for each in self.profiles), default=sys.maxsize)
 
     @property
     def estimated(self) -> int:
         """How many places are planned on estimates for want of an answer from the road server."""
-        return 0
+        return max((each.estimated for each in self.profiles), default=0)
+
+    @property
+    def profiles(self) -> list["Network"]:
+        """The networks that `profile` has made and `keep_profiles` has kept."""
+        return list(self._profiles.values())
+
+    def profile(self, travel: Travel, open_travel: "OpenTravel") -> "Network":
+        """Return the legs of another `travel` between this network's places, by the same numbers.
+
+        Only read it: places are added, moved and released here, and it follows. Its measurements
+        raise this network's `revision`. Raises `TravelError` if the two cannot share places.
+        """
+        if travel not in self._profiles:
+            self._share_places(profile := open_travel(travel))
+            self._profiles[travel] = profile
+        return self._profiles[travel]
+
+    def keep_profiles(self, travels: Iterable[Travel | None]) -> None:
+        """Drop every profile but these, so that its legs are no longer measured or stored."""
+        for travel in self._profiles.keys() - set(travels):
+            del self._profiles[travel]
 
     @abstractmethod
     def check(self, location: Location) -> str | None:
@@ -69,7 +95,7 @@ class Network(ABC):
 
     @abstractmethod
     def view(self) -> Points | Matrices:
-        """All legs, without a copy, and so valid only until the next change."""
+        """All legs, without a copy. The arrays have spare rows, and are replaced only to grow."""
 
     @abstractmethod
     def snapshot(self) -> Points | Matrices:
@@ -78,6 +104,10 @@ class Network(ABC):
     @abstractmethod
     def unreachable(self, place: int, bases: Sequence[int]) -> str | None:
         """Why no vehicle can drive from one of the `bases` to the place and back, if none can."""
+
+    @abstractmethod
+    def _share_places(self, profile: "Network") -> None:
+        """Give an empty network this one's places, or raise `TravelError`."""
 
     def _require(self, location: Location) -> None:
         if (cause := self.check(location)) is not None:

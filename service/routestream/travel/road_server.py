@@ -2,12 +2,13 @@
 
 import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple
 
 import structlog
 
-from routestream.travel.osrm import OsrmClient, OsrmError, OsrmServer
+from routestream.travel.osrm import OsrmClient, OsrmError, OsrmServer, Point
 from routestream.travel.survey import Measured, Question
 
 THREADS = 4
@@ -23,7 +24,7 @@ Answer = Future[list[Measured] | None]
 
 
 class ServerStatus(NamedTuple):
-    """For the metrics. `up` is false from a failure until the next answer."""
+    """A server's health, for the metrics. `up` is false from a failure until the next answer."""
 
     up: bool
     requests: int
@@ -31,13 +32,15 @@ class ServerStatus(NamedTuple):
 
 
 class RoadServer:
-    """After a failure it is left alone for a pause, which doubles while the failures last."""
+    """Asks one server on threads. After a failure it pauses, twice as long each time."""
 
     def __init__(self, name: str, settings: OsrmServer) -> None:
         self.settings = settings
         self._name = name
         self._client = OsrmClient(settings, self._answered)
         self._threads = ThreadPoolExecutor(THREADS, thread_name_prefix=f"osrm-{name}")
+        # Apart from the others, so that an open map never holds up planning.
+        self._map_thread = ThreadPoolExecutor(1, thread_name_prefix=f"osrm-{name}-map")
         self._lock = threading.Lock()
         self._requests = self._failures = 0
         self._pause_s = self._retry_at = 0.0
@@ -45,6 +48,7 @@ class RoadServer:
 
     @property
     def status(self) -> ServerStatus:
+        """The server's health and counts."""
         return ServerStatus(not self._pause_s, self._requests, self._failures)
 
     @property
@@ -54,10 +58,16 @@ class RoadServer:
 
     @property
     def resting(self) -> bool:
+        """Whether the server is being left alone, after a failure or for good."""
         return self._closed or time.monotonic() < self._retry_at
 
     def ask(self, question: Question) -> Answer:
+        """Start measuring the question's blocks."""
         return self._threads.submit(self._measure, question)
+
+    def ask_for_lines(self, points: Sequence[Point]) -> Future[list[list[Point]] | None]:
+        """Start fetching the roads through these points. The result is None if that fails."""
+        return self._map_thread.submit(self._lines, points)
 
     def kept_waiting(self) -> None:
         """A fleet gave up waiting. None waits again until a request is answered in time."""
@@ -67,7 +77,9 @@ class RoadServer:
             self._slow = True
 
     def close(self) -> None:
+        """Stop asking, and close the connections."""
         self._closed = True
+        self._map_thread.shutdown(wait=False, cancel_futures=True)
         self._threads.shutdown(wait=False, cancel_futures=True)
         self._client.close()
 
@@ -79,6 +91,14 @@ class RoadServer:
         except Exception as error:
             if not self._closed:
                 self._failed(str(error) if isinstance(error, OsrmError) else repr(error))
+            return None
+
+    def _lines(self, points: Sequence[Point]) -> list[list[Point]] | None:
+        # A server may offer tables and no routes, so a failure here does not mark it as down.
+        try:
+            return None if self.resting else self._client.lines(points)
+        except OsrmError as error:
+            log.debug("OSRM gave no route to draw", server=self._name, cause=str(error))
             return None
 
     def _answered(self, seconds: float) -> None:

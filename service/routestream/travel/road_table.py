@@ -27,15 +27,20 @@ class RoadTable:
         self._estimates = Estimates()
         self._grow(16)
 
+    def make_room(self, size: int) -> None:
+        """Grow to hold the place numbers below `size`."""
+        if size > len(self._places):
+            self._grow(size + size // 4)
+
     def put(self, place: int, location: Location) -> None:
         """Say where a place now is. Its legs are left as they were."""
-        if place >= len(self._places):
-            self._grow(place + place // 4)
+        self.make_room(place + 1)
         lat, lon = location.lat or 0.0, location.lon or 0.0
         stamp = self._places["stamp"][place] + 1
         self._places[place] = (on_globe(lat, lon), (lon, lat), stamp, 0.0, False)
 
     def forget(self, place: int) -> None:
+        """Drop a place, so that an answer still on its way is not taken for its successor's."""
         self._places["stamp"][place] += 1
         self._places["measured"][place] = False
 
@@ -59,6 +64,7 @@ class RoadTable:
             cells[place, place] = 0
 
     def spots(self, places: Iterable[int]) -> Spots:
+        """Return these places as they are now, to ask the server about."""
         numbers = np.array(sorted(places), dtype=np.intp)
         return Spots(numbers, self._places["stamp"][numbers], self._places["lon_lat"][numbers])
 
@@ -69,6 +75,10 @@ class RoadTable:
         snaps = self._places["snap_m"]
         np.maximum.at(snaps, sources, measured.source_snaps[rows])
         np.maximum.at(snaps, destinations, measured.destination_snaps[columns])
+        # A place that the server found no road for has no legs, and keeps its estimates.
+        rows = rows[np.isfinite(measured.source_snaps[rows])]
+        columns = columns[np.isfinite(measured.destination_snaps[columns])]
+        sources, destinations = block.sources.places[rows], block.destinations.places[columns]
         table = Table(*(cells[np.ix_(rows, columns)] for cells in measured.table))
         for cells, values in zip(self.legs, table, strict=True):
             cells[np.ix_(sources, destinations)] = values
@@ -81,6 +91,7 @@ class RoadTable:
         self._estimates.learn(crow, sample, np.outer(on_road[few], on_road[others]))
 
     def mark_measured(self, spots: Spots) -> list[int]:
+        """Mark as measured those of the places that still exist, and return them."""
         places = spots.places[self._current(spots)]
         self._places["measured"][places] = True
         return [int(place) for place in places]
@@ -89,6 +100,10 @@ class RoadTable:
         """How far the place is from a road, if that is too far."""
         snap_m = float(self._places["snap_m"][place])
         return snap_m if snap_m > self._max_snap_m else None
+
+    def roadless(self) -> set[int]:
+        """Return the places that the server found no road for."""
+        return set(np.flatnonzero(np.isinf(self._places["snap_m"])).tolist())
 
     def _on_road(self) -> NDArray[np.bool_]:
         return self._places["snap_m"] <= self._max_snap_m

@@ -26,7 +26,10 @@ class Block(NamedTuple):
 
 
 class Measured(NamedTuple):
-    """A block's legs, and how far in metres each of its places lies from a road."""
+    """A block's legs, and how far in metres each of its places lies from a road.
+
+    That is infinite for a place that the server found no road for.
+    """
 
     table: Table
     source_snaps: NDArray[np.float64]
