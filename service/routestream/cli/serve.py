@@ -15,6 +15,7 @@ from routestream.cli.settings import Config, Kafka, ServiceSettings, TopicPrefix
 from routestream.runtime import Runtime, Unusable
 from routestream.runtime.logs import configure_logging
 from routestream.runtime.settings import load_settings
+from routestream.runtime.unused_settings import warn_of_unknown_variables
 from routestream.text import BadInput
 from routestream.web.server import HttpServer
 
@@ -51,7 +52,9 @@ def command(
     threads: Annotated[int | None, _option("Threads a search.", "N", "Search")] = None,
     preset: Annotated[
         Literal["default", "paper"] | None,
-        _option("`paper` is the published IVNS, unchanged.", panel="Search"),
+        _option(
+            "`paper` follows the published IVNS, with the departures in the manual.", panel="Search"
+        ),
     ] = None,
     log_level: Annotated[
         Literal["debug", "info", "warning", "error"] | None,
@@ -66,6 +69,7 @@ def command(
     flags = dict(locals())
     settings = load_settings(ServiceSettings, flags.pop("config"), **flags)
     configure_logging(settings.log_level, settings.log_format)
+    warn_of_unknown_variables(ServiceSettings)
     try:
         asyncio.run(_serve(settings))
     except Unusable as error:

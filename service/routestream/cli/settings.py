@@ -11,6 +11,8 @@ from routestream.web.settings import AccessSettings, MapSettings
 
 
 class ServiceSettings(Settings):
+    """The settings of the runtime, the HTTP server and the client commands."""
+
     access: AccessSettings = AccessSettings()
     map: MapSettings = MapSettings()
 

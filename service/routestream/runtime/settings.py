@@ -22,7 +22,7 @@ PREFIX = "ROUTESTREAM_"
 
 
 class Settings(KafkaSettings):
-    """Built directly, this reads no variable and no file. `load_settings` does."""
+    """The runtime's settings. Built directly it reads no variable or file; see `load_settings`."""
 
     model_config = ConfigDict(
         extra="forbid", hide_input_in_errors=True, allow_inf_nan=False, coerce_numbers_to_str=True
