@@ -14,7 +14,7 @@ import psutil
 from aiokafka import TopicPartition
 
 from benchmarks.service import city
-from routestream.transport.kafka import mends
+from routestream.transport.kafka import patches
 from routestream.transport.kafka.cluster import Cluster
 
 FLEETS, VEHICLES, STOPS = 50, 200, 400
@@ -151,5 +151,5 @@ async def _bare_rate(cluster, topic, partitions, count):
                 orjson.loads(record.value)
             parsed += len(records)
     seconds = time.monotonic() - began
-    await mends.stop(consumer)
+    await patches.stop(consumer)
     return count / seconds

@@ -18,6 +18,7 @@ Row = Sequence[Any]
 `received_at`, `lat`, `lon`, `speed_mps`, `heading_deg`, `accuracy_m`. Journals store this order."""
 
 _Model = TypeVar("_Model", bound=BaseModel)
+_ROW_LENGTH = 11
 _NUMBERS = (float, int)
 _FIELDS = set(VehiclePosition.model_fields)
 _LAT_AND_LON = {"lat", "lon"}
@@ -32,7 +33,7 @@ def quick_position(fields: dict[str, Any]) -> VehiclePosition | None:
 
 
 def quick_row(fields: dict[str, Any], now: float | None = None) -> Row | None:
-    """The same, as a row. `now` replaces its `received_at`."""
+    """Return the position as a row, or None. `now` replaces its `received_at`."""
     get = fields.get
     place, time = get("location"), get("time")
     if type(place) is not dict or len(place) != 2:
@@ -57,14 +58,25 @@ def quick_row(fields: dict[str, Any], now: float | None = None) -> Row | None:
         get("heading_deg"),
         get("accuracy_m"),
     )
-    return row if _is_ordinary(row) else None
+    return row if is_ordinary(row) else None
 
 
 def position_of(row: Row) -> VehiclePosition:
-    """Read back a stored row. Raise ValueError if it is not one."""
-    if not _is_ordinary(row):
-        raise ValueError("the row is not a position")
+    """Return the model of a row that `is_ordinary`."""
     return _position(row, _FIELDS)
+
+
+def row_of(position: VehiclePosition) -> Row | None:
+    """Return a position as a row, or None if it is not an ordinary one with a time."""
+    place = position.location
+    if not position.timed or place.index is not None:
+        return None
+    row = (
+        *(position.fleet_id, position.vehicle_id, position.device_id, position.event_id),
+        *(position.time, position.received_at, place.lat, place.lon),
+        *(position.speed_mps, position.heading_deg, position.accuracy_m),
+    )
+    return row if is_ordinary(row) else None
 
 
 def quick_fields(position: VehiclePosition) -> dict[str, Any]:
@@ -77,7 +89,10 @@ def quick_fields(position: VehiclePosition) -> dict[str, Any]:
     return fields
 
 
-def _is_ordinary(row: Row) -> bool:
+def is_ordinary(row: Row) -> bool:
+    """Say whether a row is a valid position, by latitude and longitude."""
+    if len(row) != _ROW_LENGTH:
+        return False
     fleet, vehicle, device, event, time, received_at, lat, lon, speed, heading, accuracy = row
     for name in (fleet, vehicle, device, event):
         if name is not None and not (

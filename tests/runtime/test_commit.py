@@ -9,9 +9,9 @@ from routestream.runtime import Settings, Unavailable
 from routestream.runtime.clients import KafkaClient
 from routestream.runtime.partition import Partition
 from routestream.runtime.subscriptions import Subscriptions
-from routestream.transport.embedded import EmbeddedClaim
-from routestream.transport.kafka import claim as kafka_claim
-from routestream.transport.kafka.claim import KafkaClaim
+from routestream.transport.embedded import EmbeddedPartition
+from routestream.transport.kafka import partition as kafka_partition
+from routestream.transport.kafka.partition import KafkaPartition
 from routestream_schemas import OUTPUT_TOPICS
 from tests.broker.waiting import until
 from tests.faults.audit import audit
@@ -53,7 +53,7 @@ async def breaches(log):
 
 @pytest.mark.parametrize("step", ["1 gather", "2 not stored", "2 stored unawares", "3 tell"])
 async def test_a_workers_commit(running, either, tmp_path, fail_once, step):
-    claim = KafkaClaim if either else EmbeddedClaim
+    claim = KafkaPartition if either else EmbeddedPartition
     owner, name = {"1": (Partition, "_gather"), "2": (claim, "commit")}.get(
         step[0], (Subscriptions, "publish")
     )
@@ -75,7 +75,9 @@ async def test_ingests_commit(running, on_kafka, fail_once, step):
         KafkaClient(Settings(**on_kafka)) as client,
     ):
         await play(runtime, fleet(time=0), van())
-        owner, name = (KafkaClaim, "commit") if "unawares" in step else (kafka_claim, "write")
+        owner, name = (
+            (KafkaPartition, "commit") if "unawares" in step else (kafka_partition, "write")
+        )
         fail_once(owner, name, after=True)
         await client.send(models(*ORDERS))
         await client.settled()
@@ -104,7 +106,7 @@ async def test_a_fleet_that_ran_ahead_of_a_waiting_one_repeats_nothing(
 
 async def test_a_reader_never_sees_what_is_not_committed(running, monkeypatch):
     storing, store = asyncio.Event(), asyncio.Event()
-    commit = EmbeddedClaim.commit
+    commit = EmbeddedPartition.commit
 
     async def slow_commit(claim, what):
         storing.set()
@@ -117,7 +119,7 @@ async def test_a_reader_never_sees_what_is_not_committed(running, monkeypatch):
 
     async with running() as runtime:
         await play(runtime, fleet(time=0), van())
-        monkeypatch.setattr(EmbeddedClaim, "commit", slow_commit)
+        monkeypatch.setattr(EmbeddedPartition, "commit", slow_commit)
         await runtime.submit(models(order("a")))
         await storing.wait()
         reading = asyncio.create_task(snapshot_and_stream())

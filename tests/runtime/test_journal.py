@@ -9,7 +9,7 @@ from routestream.runtime import Settings, Unusable
 from routestream.runtime.ingest import Ingest
 from routestream.runtime.journal import JournalWriter, read_record
 from routestream.runtime.metrics import Metrics
-from routestream.transport.interface import Record
+from routestream.transport.interface import Entry, Record
 from routestream_schemas import Source, decode, encode
 from tests.runtime.events import fix, fleet, models, order, van
 from tests.schemas.samples import SAMPLES, damaged
@@ -19,7 +19,7 @@ FEEDS = {"gps": {"format": "traccar", "topic": "gps"}}
 
 def stored(entries):
     records = [Record("j", 0, n, e.value, e.fleet_id.encode()) for n, e in enumerate(entries)]
-    return [item for record in records for item in read_record(record, 0)[1]]
+    return [one for record in records for item in read_record(record, 0) for one in item.singly()]
 
 
 def test_events_come_back_in_order_with_their_source_from_small_records():
@@ -43,12 +43,13 @@ def test_a_newer_record_is_refused():
 @settings(max_examples=100, derandomize=True, deadline=None)
 @given(st.binary())
 @example(b'{"format":1,"taken_at":0,"items":[[{"type":"request.created"},null]]}')
+@example(b'{"format":1,"taken_at":0,"items":[]}')
 @example(b'{"format":1,"taken_at":0,"items":[[3,[1]]]}')
 @example(b'{"format":1,"taken_at":0,"items":[[3,[1,1,1,1,1]]]}')
 @example(b'{"format":1,"taken_at":0,"items":[[["f","v"],null]]}')
 @example(b'{"format":1,"taken_at":0,"items":[[["f","v",null,null,"x",1.0,1,2,0,0,0],null]]}')
 def test_a_stray_record_in_the_journal_becomes_a_dead_letter(value):
-    _, (item,) = read_record(Record("j", 0, 9, value, None), 0)
+    (item,) = read_record(Record("j", 0, 9, value, None), 0)
     assert (item.message.reason, item.message.source.offset) == ("internal_error", 9)
 
 
@@ -87,7 +88,7 @@ def test_a_position_comes_back_as_the_models_read_it_whichever_way_it_was_stored
 def test_the_row_of_format_1_is_read():
     row = '["f","v","d","e",100.0,101.5,52.5,4,9,90,5]'
     value = f'{{"format":1,"taken_at":0,"items":[[{row},null]]}}'.encode()
-    _, (item,) = read_record(Record("j", 0, 9, value, b"f"), 0)
+    (item,) = stored([Entry("f", value)])
     ids = {"fleet_id": "f", "vehicle_id": "v", "device_id": "d", "event_id": "e"}
     measures = {"speed_mps": 9, "heading_deg": 90, "accuracy_m": 5}
     fields = {"time": 100, "received_at": 101.5, "location": {"lat": 52.5, "lon": 4}}

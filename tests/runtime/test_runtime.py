@@ -129,7 +129,7 @@ async def test_too_much_at_once_is_refused_whole(running, monkeypatch):
 
 
 async def test_a_backlog_becomes_overload_and_then_clears(running, held_search, monkeypatch):
-    monkeypatch.setattr("routestream.runtime.partition._MOST_QUEUED", 1)
+    monkeypatch.setattr("routestream.runtime.partition._MOST_QUEUED_BYTES", 1)
     async with running(max_backlog=3) as runtime:
         await runtime.submit(models(fleet(time=0), van(), order("a"), signal("plan.requested")))
         await held_search.begun()
@@ -242,7 +242,7 @@ async def test_a_fleets_limits_and_history_come_from_the_settings(running, tmp_p
 
 
 async def test_a_fleet_that_holds_nothing_leaves_memory_and_state(running, tmp_path, monkeypatch):
-    monkeypatch.setattr("routestream.runtime.partition.TIDY_EVERY_S", 0.01)
+    monkeypatch.setattr("routestream.runtime.partition.MAINTAIN_EVERY_S", 0.01)
     async with running() as runtime:
         await play(runtime, van("v", "typo", time=1))
         await play(runtime, signal("clock.advanced", "typo", time=3 * 86_400))

@@ -1,4 +1,4 @@
-"""Keeps a running claim on each partition that this instance is assigned, and on no other."""
+"""Keeps each partition that this instance is assigned running, and no other."""
 
 import asyncio
 from collections import Counter
@@ -9,6 +9,7 @@ import structlog
 from routestream.runtime.context import Context
 from routestream.runtime.partition import Partition
 from routestream.runtime.partition_context import Alarm
+from routestream.runtime.watchdog import Watchdog
 from routestream.transport.interface import Unavailable, Unusable
 
 _GRACE_S = 3.0
@@ -18,28 +19,34 @@ log = structlog.get_logger()
 
 
 class Assignment:
+    """Starts, restarts and stops the partitions of this instance, and reports their progress."""
+
     def __init__(self, context: Context) -> None:
         self.partitions: dict[int, Partition] = {}
         self.failures: dict[int, str] = {}
-        """Why a partition's last claim failed, until a new one has committed."""
+        """Why a partition last failed, until it has committed again."""
         self._context = context
         self._wanted: frozenset[int] = frozenset()
         self._alarm = Alarm()
         self._tasks: dict[int, asyncio.Task[None]] = {}
         self._lag: Counter[str] = Counter()
-        # Long enough to hear of a rebalance, so that a holder who was fenced for good cause does
-        # not claim again, and fence its successor.
+        self._partition_watchdog: Watchdog[tuple[int, tuple[str, int] | None]] = Watchdog()
+        self._fleet_watchdog: Watchdog[str] = Watchdog()
+        # Long enough to hear of a rebalance, so that an owner that was fenced for good cause does
+        # not start again, and fence its successor.
         self._retry_s = context.settings.session_timeout_s / 4 if context.settings.kafka else 1
 
     def reassign(self) -> None:
-        if (assigned := self._context.transport.assigned) is not None and assigned != self._wanted:
+        """Take note of the transport's assignment, which may have changed."""
+        assigned = self._context.transport.assignment
+        if assigned is not None and assigned != self._wanted:
             log.info("partitions assigned", partitions=sorted(assigned))
             self._wanted = assigned
         self._alarm.wake()
 
     def waiting_for(self) -> str | None:
         """Say what keeps this instance from serving all that it is assigned."""
-        if self._context.transport.assigned is None and not self._wanted:
+        if self._context.transport.assignment is None and not self._wanted:
             return "waiting for a share of the partitions"
         for number in sorted(self._wanted):
             if number not in self.partitions or not self.partitions[number].ready:
@@ -56,10 +63,11 @@ class Assignment:
                         del self._tasks[number]
                         if not task.cancelled():
                             task.result()
-                for number in (self._context.transport.assigned or frozenset()) - set(self._tasks):
+                assigned = self._context.transport.assignment or frozenset()
+                for number in assigned - set(self._tasks):
                     self._tasks[number] = asyncio.create_task(self._run_partition(number))
                     self._tasks[number].add_done_callback(self._alarm.wake)
-                self._report_lag()
+                self._report()
                 await self._alarm.sleep(_REPORT_EVERY_S)
         finally:
             self._wanted = frozenset()
@@ -83,6 +91,7 @@ class Assignment:
             self.partitions.pop(number, None)
             self._context.subscriptions.lose(number)
         self.failures[number] = cause
+        self._context.metrics.partition_failed()
         await asyncio.sleep(self._retry_s)
 
     async def _release(self, numbers: list[int]) -> None:
@@ -104,13 +113,32 @@ class Assignment:
             with suppress(asyncio.CancelledError, Unusable):
                 self._tasks.pop(number).result()
 
-    def _report_lag(self) -> None:
-        prefix = self._context.settings.topic_prefix
+    def _report(self) -> None:
+        metrics = self._context.metrics
+        running = {number: each for number, each in self.partitions.items() if each.ready}
         self._lag = Counter(dict.fromkeys(self._lag, 0))
-        for number, partition in self.partitions.items():
-            if partition.ready:
-                if partition.has_committed:
-                    self.failures.pop(number, None)
-                for (topic, _), records in partition.lag().items():
-                    self._lag[topic.removeprefix(prefix).removeprefix("routestream-")] += records
-        self._context.metrics.lag(self._lag)
+        waiting: dict[tuple[int, tuple[str, int] | None], object] = {}
+        for number, partition in running.items():
+            if partition.has_committed:
+                self.failures.pop(number, None)
+            for place, records in partition.lag().items():
+                self._lag[place[0]] += records
+                if records:
+                    waiting[number, place] = partition.polled.get(place)
+        # A partition that is recovering, or keeps failing, cannot tell whether input is waiting.
+        for number in self._wanted:
+            if number not in running or number in self.failures:
+                waiting[number, None] = None
+        stalled_s = dict.fromkeys(self._wanted, 0.0)
+        for (number, _), seconds in self._partition_watchdog.observe(waiting).items():
+            stalled_s[number] = max(seconds, stalled_s.get(number, 0))
+        metrics.lag(self._lag)
+        metrics.stalled(stalled_s, self._stalled_fleets(running))
+
+    def _stalled_fleets(self, running: dict[int, Partition]) -> dict[str, float]:
+        workers = [worker for each in running.values() for worker in each.workers.values()]
+        stalled_s = self._fleet_watchdog.observe(
+            {worker.fleet_id: worker.turns for worker in workers if worker.queue}
+        )
+        # The id of a fleet that is not configured is any sender's to choose, so it is no label.
+        return {w.fleet_id: stalled_s.get(w.fleet_id, 0) for w in workers if w.listing.configured}

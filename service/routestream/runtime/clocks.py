@@ -3,8 +3,9 @@
 import asyncio
 import math
 
+from routestream.runtime.journal import Item, Positions
 from routestream.runtime.worker import FleetWorker
-from routestream_schemas import Event, EventRejected
+from routestream_schemas import EventRejected
 
 _TICK_S = 1.0
 # A turn costs about the same for one request as for ten. A fleet that took a turn for each would
@@ -17,9 +18,13 @@ _HALF_A_MILLISECOND = 0.0005  # a fleet's clock is in whole ones
 
 
 class WallClockWorker(FleetWorker):
-    """Events go on being applied during a search. Boundaries that pass meanwhile are skipped."""
+    """A worker whose periods end by the wall clock.
+
+    Events go on being applied during a search. Boundaries that pass meanwhile are skipped.
+    """
 
     async def run(self) -> None:
+        """Work until cancelled."""
         period: asyncio.Task[None] | None = None
         tick_at = 0.0
         async with asyncio.TaskGroup() as searches:
@@ -41,7 +46,8 @@ class WallClockWorker(FleetWorker):
                 await self.alarm.sleep(0 if self.queue else wake_at - now)
 
     def _now(self) -> float:
-        return self.queue[0].taken_at if self.queue else self._shared.horizon()
+        first = self.queue.first
+        return first.taken_at if first else self._shared.horizon()
 
     async def _tick(self, now: float) -> bool:
         await self._measure()
@@ -49,13 +55,14 @@ class WallClockWorker(FleetWorker):
 
 
 class EventClockWorker(FleetWorker):
-    """As in a replay: a boundary's search ends before the next event is applied."""
+    """A worker on the events' own clock. As in a replay, a search ends before the next event."""
 
     flushes_each_event = True
 
     async def run(self) -> None:
+        """Work until cancelled."""
         while True:
-            boundary, now = self._boundary(), self._next_clock()
+            boundary, now = self._boundary(), self._clock_after(self.queue.first)
             if boundary is not None and boundary <= now:
                 far = now - boundary > _MOST_PERIODS_IN_A_GAP * self._period_s()
                 await self._end_period(now if far else boundary)
@@ -69,16 +76,14 @@ class EventClockWorker(FleetWorker):
         fleet = self.guarded.fleet
         return fleet.config.period_s if fleet and fleet.config else math.inf
 
-    def _next_clock(self) -> float:
-        message = self.queue[0].message if self.queue else None
-        return self._clock_after(None if isinstance(message, EventRejected) else message)
-
-    def _clock_after(self, event: Event | None) -> float:
+    def _clock_after(self, item: Item | None) -> float:
         fleet = self.guarded.fleet
         if fleet is None:
             return 0
-        return fleet.now if event is None else fleet.clock_after(event) + _HALF_A_MILLISECOND
+        if item is None or isinstance(item.message, EventRejected | Positions):
+            return fleet.now
+        return fleet.clock_after(item.message) + _HALF_A_MILLISECOND
 
-    def _reaches_boundary(self, event: Event) -> bool:
+    def _reaches_boundary(self, item: Item) -> bool:
         boundary = self._boundary()
-        return boundary is not None and boundary <= self._clock_after(event)
+        return boundary is not None and boundary <= self._clock_after(item)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from routestream.runtime.fleet_quota import FleetQuota
 from routestream.runtime.ingest import Ingest
 from routestream.runtime.metrics import Metrics
+from routestream.runtime.receipts import Receipts
 from routestream.runtime.searches import Searches
 from routestream.runtime.settings import Settings
 from routestream.runtime.subscriptions import Subscriptions
@@ -17,13 +18,17 @@ from routestream_schemas import Request
 
 @dataclass(frozen=True)
 class Context:
+    """The parts of an instance that all its partitions use."""
+
     settings: Settings
     transport: Transport
     ingest: Ingest
     quota: FleetQuota
     roads: Roads
     searches: Searches
-    subscriptions: Subscriptions
     metrics: Metrics
     history: Mapping[str, Sequence[Request]]
+    """Each fleet's requests of earlier days, for its forecast."""
+    subscriptions: Subscriptions = field(default_factory=Subscriptions)
+    receipts: Receipts = field(default_factory=Receipts)
     throttle: Throttle = field(default_factory=Throttle)

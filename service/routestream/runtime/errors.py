@@ -8,6 +8,8 @@ class Overloaded(Exception):
 
 
 class UnknownFleet(LookupError):
+    """No fleet has this id."""
+
     def __init__(self, fleet_id: str) -> None:
         super().__init__(f"there is no fleet {fleet_id!r}")
 

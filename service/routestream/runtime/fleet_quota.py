@@ -5,9 +5,10 @@ from routestream_schemas import Event, EventRejected, FleetConfigured, reject
 
 
 class FleetQuota:
-    """Fleets that have events but no configuration yet are counted apart, on each instance.
+    """Refuses the events of a new fleet once there are `max_fleets`.
 
-    So a producer that sends made-up fleet ids cannot keep a real fleet from being configured.
+    Fleets that have events but no configuration are counted apart, on each instance, so a
+    producer that sends made-up fleet ids cannot keep a real fleet from being configured.
     """
 
     def __init__(self, transport: Transport, most: int) -> None:
@@ -17,6 +18,7 @@ class FleetQuota:
         self._unconfigured: set[str] = set()
 
     def refusal(self, event: Event, now: float) -> EventRejected | None:
+        """Return the rejection of an event whose fleet would be one too many."""
         fleet_id, listed = event.fleet_id, self._transport.fleets()
         if fleet_id in listed or fleet_id in self._uncommitted:
             return None
@@ -37,6 +39,7 @@ class FleetQuota:
         return reject(event, "limit_exceeded", f"fleet_id: {detail}", time=now, field="fleet_id")
 
     def note(self, fleet_id: str, *, configured: bool) -> None:
+        """Count a fleet of this instance."""
         if configured:
             self._unconfigured.discard(fleet_id)
             self._uncommitted.add(fleet_id)
@@ -44,5 +47,6 @@ class FleetQuota:
             self._unconfigured.add(fleet_id)
 
     def forget(self, fleet_id: str) -> None:
+        """Stop counting a fleet that has moved or is gone."""
         self._uncommitted.discard(fleet_id)
         self._unconfigured.discard(fleet_id)

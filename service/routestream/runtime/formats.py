@@ -6,6 +6,7 @@ FORMAT_VERSION = 1
 
 
 def check_format(what: str, version: int) -> None:
+    """Raise `Unusable` if `what` was stored by a later release."""
     if version > FORMAT_VERSION:
         raise Unusable(
             f"{what} has format version {version}, and this routestream reads up to "

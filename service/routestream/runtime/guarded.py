@@ -17,6 +17,8 @@ log = structlog.get_logger()
 
 
 class Change(NamedTuple):
+    """What one change to a fleet adds to the next checkpoint."""
+
     outputs: list[Output]
     messages: list[Message]
     """The same, encoded."""
@@ -34,11 +36,14 @@ class Undone(Exception):
 
 
 def publishing(outputs: list[Output]) -> Change:
+    """Return the change that publishes these outputs and stores nothing."""
     messages = [Message(topic_of(output), key_of(output), encode(output)) for output in outputs]
     return Change(outputs, messages, {}, Counter())
 
 
 class GuardedFleet:
+    """A fleet with a copy of its records, from which it is rebuilt when a change fails."""
+
     def __init__(self, fleet_id: str, records: Mapping[str, bytes], context: Context) -> None:
         self._fleet_id = fleet_id
         self._prefix = key_prefix(fleet_id)
@@ -52,10 +57,14 @@ class GuardedFleet:
 
     @property
     def holds_nothing(self) -> bool:
+        """Whether the fleet is empty, and so may be dropped."""
         return self.fleet is not None and self.fleet.empty
 
     def change(self, action: Callable[[Fleet], Iterable[Output] | None]) -> Change:
-        """Run `action`, which may return outputs that it has flushed itself."""
+        """Run `action`, and return what it changed. Raises `Undone`.
+
+        `action` may return outputs that it has flushed itself.
+        """
         fleet = self.fleet
         if fleet is None:
             raise Undone("internal_error", "the fleet's stored state cannot be read; see the log")
@@ -75,6 +84,7 @@ class GuardedFleet:
         return change
 
     def undo(self, error: Exception) -> Undone:
+        """Log a failure and rebuild the fleet as it was before. Return the error to raise."""
         log.error("a change to a fleet failed and was undone", fleet=self._fleet_id, exc_info=error)
         self._context.metrics.failed(self._fleet_id)
         self.fleet = self._restored()
@@ -82,9 +92,11 @@ class GuardedFleet:
             return error
         return Undone("internal_error", f"applying it raised {type(error).__name__}; see the log")
 
-    def erasure(self) -> Change:
-        """Return the change that deletes the fleet's last records."""
-        return Change([], [], {self._prefix + key: None for key in self._records}, Counter())
+    def erase(self) -> Change:
+        """Start again with an empty fleet. Return the change that deletes the old one's records."""
+        keys, self._records = list(self._records), {}
+        self.fleet = self._restored()
+        return Change([], [], {self._prefix + key: None for key in keys}, Counter())
 
     def _restored(self) -> Fleet | None:
         context, fleet_id = self._context, self._fleet_id

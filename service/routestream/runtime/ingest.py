@@ -1,38 +1,81 @@
-"""Throttle what arrives on the input topics and feeds into stamped events, or rejections."""
+"""Turns what arrives on the input topics and feeds into stamped events, or rejections."""
 
 import time
 from collections.abc import Iterable
 from typing import TypeVar
 
+import orjson
 import structlog
 
-from routestream.feeds import Delivery, Feed
+from routestream.feeds import Delivery, Feed, Reading
 from routestream.runtime.journal import JournalWriter, Origin, source_of
 from routestream.runtime.metrics import Metrics
+from routestream.runtime.receipts import requested_receipt
+from routestream.runtime.record_times import RecordTimes, sent_at
 from routestream.runtime.settings import Settings
 from routestream.transport.interface import Record
 from routestream_schemas import BaseEvent, Event, EventRejected, Source, decode, reject
 from routestream_schemas.catalogue import TOPIC_OF_TYPE
-from routestream_schemas.decoding import MalformedError, parse_json
+from routestream_schemas.decoding import parse_json
 from routestream_schemas.quick_positions import Row, quick_row
 
 E = TypeVar("E", bound=BaseEvent)
+
+# A Schema Registry puts a zero byte and a schema id of four bytes before the message.
+_FRAME_BYTES = 5
+# A message this short cannot pass the limits on size and nesting, so a faster parser may read it.
+_SHORT_BYTES = 400
 
 log = structlog.get_logger()
 
 
 class Ingest:
+    """Decodes and stamps inputs, and adds them to the journal."""
+
     def __init__(self, settings: Settings, metrics: Metrics) -> None:
         self._event_clock = settings.clock == "event"
         self._metrics = metrics
+        self._times = RecordTimes()
         self._positions = settings.topic_prefix + TOPIC_OF_TYPE["vehicle.position"]
         self.feeds = {
             feed.topic: Feed(name, feed) for name, feed in settings.feeds.items() if feed.topic
         }
+        """The feeds that are read from a topic, by that topic."""
 
     def decode(self, message: object, source: Source | None = None) -> Event | EventRejected:
-        """On an event clock, an event without a time gets its fleet's when it is applied."""
-        now = time.time()
+        """Read one input. On an event clock, one without a time gets its fleet's when applied."""
+        return self._decode(message, time.time(), source)
+
+    def stamped(self, event: E, now: float) -> E:
+        """Return an event as received at `now`. An event clock leaves it as it is."""
+        return event if self._event_clock else event.stamped(now)
+
+    def take(self, records: Iterable[Record], journal: JournalWriter) -> bool:
+        """Add what the records hold to the journal. Say whether any of it is not a position."""
+        now, urgent = round(time.time(), 6), False
+        quick_topic = None if self._event_clock else self._positions
+        for record in records:
+            topic = record.topic
+            if topic == quick_topic and (row := _row(record, now)):
+                journal.add_row(row, (topic, record.partition, record.offset, None, None), now)
+                continue
+            feed = self.feeds.get(topic)
+            origin = (topic, record.partition, record.offset, None, feed.name if feed else None)
+            receipt = None if feed else requested_receipt(record)
+            for message in self._read(record, feed, origin, now):
+                journal.add(message, origin, now, receipt)
+                urgent = urgent or message.type != "vehicle.position" or receipt is not None
+        return urgent
+
+    def messages_of(self, reading: Reading) -> list[Event | EventRejected]:
+        """Return what a feed's reading adds to the journal, and count what it leaves out."""
+        if reading.skipped:
+            self._metrics.event("vehicle.position", "skipped", reading.skipped)
+        if unpublished := reading.refused - len(reading.rejected):
+            self._metrics.event(None, "rejected", unpublished)
+        return [*reading.positions, *reading.rejected]
+
+    def _decode(self, message: object, now: float, source: Source | None) -> Event | EventRejected:
         if not self._event_clock:
             return decode(message, now=now, source=source)
         decoded = decode(message, event_clock=True, source=source)
@@ -40,35 +83,16 @@ class Ingest:
             return decoded.model_copy(update={"time": now})
         return decoded
 
-    def stamped(self, event: E, now: float) -> E:
-        return event if self._event_clock else event.stamped(now)
-
-    def take(self, records: Iterable[Record], journal: JournalWriter) -> bool:
-        """Add what the records hold to the journal. Say whether any of it is not a position."""
-        now, urgent = round(time.time(), 6), False
-        for record in records:
-            topic, partition, offset, value, _, _ = record
-            feed = self.feeds.get(topic)
-            origin = (topic, partition, offset, None, feed.name if feed else None)
-            plain = topic == self._positions and feed is None and not self._event_clock
-            if plain and (row := _row(value, now)):
-                journal.add_row(row, origin, now)
-                continue
-            for message in self._read(record, feed, origin):
-                journal.add(message, origin, now)
-                urgent = urgent or message.type != "vehicle.position"
-        return urgent
-
     def _read(
-        self, record: Record, feed: Feed | None, origin: Origin
+        self, record: Record, feed: Feed | None, origin: Origin, now: float
     ) -> list[Event | EventRejected]:
         try:
-            messages = self._read_feed(feed, record) if feed else [self.decode(record.value)]
+            messages = self._read_feed(feed, record, now) if feed else [self._event(record, now)]
         except Exception as error:
             # Left to rise, this record would be read again for ever.
             log.exception("a record broke its decoder", topic=record.topic, offset=record.offset)
             detail = f"reading it raised {type(error).__name__}"
-            messages = [reject(record.value, "internal_error", detail, time=time.time())]
+            messages = [reject(record.value, "internal_error", detail, time=now)]
         return [
             message.model_copy(update={"source": source_of(origin)})
             if message.type == "event.rejected"
@@ -76,22 +100,47 @@ class Ingest:
             for message in messages
         ]
 
-    def _read_feed(self, feed: Feed, record: Record) -> list[Event | EventRejected]:
+    def _event(self, record: Record, now: float) -> Event | EventRejected:
+        value = _unframed(record.value)
+        if value is None:
+            detail = "this Schema Registry record holds Avro or Protobuf; only JSON can be read"
+            return reject(record.value, "invalid_json", detail, time=now)
+        event = self._decode(value, now, None)
+        # Decoding gives an event that has no time the time of its receipt.
+        if self._event_clock or isinstance(event, EventRejected) or event.time != now:
+            return event
+        return event.model_copy(update={"time": self._times.time_of(event, record, now)})
+
+    def _read_feed(self, feed: Feed, record: Record, now: float) -> list[Event | EventRejected]:
         delivery = Delivery.of_record(record.value, record.key, record.headers)
-        reading = feed.read(delivery, now=time.time(), event_clock=self._event_clock)
-        if reading.skipped:
-            self._metrics.event("vehicle.position", "skipped", reading.skipped)
-        if unpublished := reading.refused - len(reading.rejected):
-            self._metrics.event(None, "rejected", unpublished)
-        return [*reading.positions, *reading.rejected]
+        sent = None if self._event_clock else sent_at(record, now)
+        reading = feed.read(delivery, now=now, event_clock=self._event_clock, sent_at=sent)
+        return self.messages_of(reading)
 
 
-def _row(value: bytes, now: float) -> Row | None:
-    """Return an ordinary position without making its model, which its worker will do."""
+def _unframed(value: bytes) -> bytes | None:
+    """Return a message without its Schema Registry frame, or None if that holds no JSON."""
+    if not value.startswith(b"\0") or len(value) <= _FRAME_BYTES:
+        return value
+    body = value[_FRAME_BYTES:]
+    return body if body.lstrip().startswith((b"{", b"[")) else None
+
+
+def _row(record: Record, now: float) -> Row | None:
+    """Return an ordinary position as a row, which is far quicker to make than its model."""
+    value = record.value
+    if value.startswith(b"\0"):
+        value = value[_FRAME_BYTES:]
     try:
-        fields = parse_json(value)
-    except MalformedError:
+        fields = orjson.loads(value) if len(value) <= _SHORT_BYTES else parse_json(value)
+    except ValueError:
         return None
     if type(fields) is not dict or "request_id" in fields:
         return None
-    return quick_row(fields, now) if fields.get("type") in (None, "vehicle.position") else None
+    if fields.get("type") not in (None, "vehicle.position"):
+        return None
+    if record.headers and requested_receipt(record):
+        return None
+    if fields.get("time") is None:
+        fields["time"] = sent_at(record, now)
+    return quick_row(fields, now)

@@ -1,10 +1,12 @@
-"""A record of the journal: some inputs of one fleet, each accepted or refused, in order.
+"""The records of the journal. Each holds some inputs of one fleet, accepted or refused, in order.
 
 An item is a message and its origin. The message is an object, or the row of an ordinary position.
 """
 
+import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import orjson
 
@@ -14,120 +16,209 @@ from routestream_schemas import (
     Event,
     EventRejected,
     Source,
+    VehiclePosition,
     decode_output,
     decode_stored,
     reject,
     to_dict,
 )
-from routestream_schemas.quick_positions import Row, position_of
+from routestream_schemas.quick_positions import Row, is_ordinary, position_of, row_of
 
 # A record is closed at this size, so with one more event of the largest kind it is under 1 MiB.
 _RECORD_BYTES = 64 * 1024
 _ITEM_BYTES = 896 * 1024
+_HEAD = re.compile(rb'\{"format":\d+,"taken_at":(\d+\.\d+),')
 
 Origin = tuple[str | None, int | None, int | None, int | None, str | None]
-"""The fields of a `Source`, as the journal stores them."""
+"""The fields of a `Source`, as the journal stores them. A `Source` itself is slow to make."""
 
 
 def origin_of(source: Source | None) -> Origin | None:
+    """Return a source in its stored form."""
     if source is None:
         return None
     return source.topic, source.partition, source.offset, source.line, source.feed
 
 
 def source_of(origin: Origin | None) -> Source | None:
+    """Return the source that an origin stands for, or None if it is missing or damaged."""
     if origin is None:
         return None
-    topic, partition, offset, line, feed = origin
-    return Source(topic=topic, partition=partition, offset=offset, line=line, feed=feed)
+    try:
+        topic, partition, offset, line, feed = origin
+        return Source(topic=topic, partition=partition, offset=offset, line=line, feed=feed)
+    except (ValueError, TypeError):
+        return None
+
+
+@dataclass(slots=True)
+class Positions:
+    """Ordinary positions that follow each other in a record, and are applied as one batch."""
+
+    type: ClassVar[Literal["positions"]] = "positions"
+    rows: list[Row] = field(default_factory=list)
+    origins: list[Origin | None] = field(default_factory=list)
+
+    def source(self, index: int) -> Source | None:
+        """Return where one of the rows came from."""
+        return source_of(self.origins[index])
 
 
 class Item(NamedTuple):
-    """One input, as a fleet's worker gets it."""
+    """One input, or one batch of positions, as a fleet's worker gets it."""
 
     offset: int
     place: int
-    """Within its record."""
+    """Its index in the record. A batch has the index of its last position."""
     taken_at: float
-    """On the wall clock, whichever clock the fleet is on."""
-    message: Event | EventRejected
+    """When it was ingested, on the wall clock, whichever clock the fleet is on."""
+    message: Event | EventRejected | Positions
     origin: Origin | None = None
+    receipt: str | None = None
+    """The id under which its sender waits for its outcome."""
+
+    @property
+    def size(self) -> int:
+        """How many inputs it holds."""
+        return len(self.message.rows) if isinstance(self.message, Positions) else 1
 
     def source(self) -> Source | None:
+        """Return where it came from."""
         return source_of(self.origin)
+
+    def singly(self) -> Iterator["Item"]:
+        """Yield an item for each input that it holds."""
+        if not isinstance(self.message, Positions):
+            yield self
+            return
+        pairs = zip(self.message.rows, self.message.origins, strict=True)
+        for place, (row, origin) in enumerate(pairs, self.place - self.size + 1):
+            yield Item(self.offset, place, self.taken_at, position_of(row), origin)
+
+
+@dataclass(slots=True)
+class _OpenRecord:
+    taken_at: float
+    items: bytearray = field(default_factory=bytearray)
+    """JSON arrays, each followed by a comma."""
+    count: int = 0
+    receipts: list[tuple[int, str]] = field(default_factory=list)
+
+    def encode(self) -> bytes:
+        head = b'{"format":%d,"taken_at":%.3f,' % (FORMAT_VERSION, self.taken_at)
+        if self.receipts:
+            head += b'"receipts":%b,' % orjson.dumps(self.receipts)
+        return b'%b"items":[%b]}' % (head, bytes(self.items[:-1]))
 
 
 class JournalWriter:
-    """Gathers inputs by fleet, to be appended as few records."""
+    """Gathers inputs by fleet, so that they are appended as few records."""
 
     def __init__(self) -> None:
-        self._items: dict[str, list[bytes]] = {}
+        self.size = 0
+        """The bytes gathered."""
+        self._open: dict[str, _OpenRecord] = {}
+        self._closed: list[Entry] = []
         self._taken_at = 0.0
 
-    def __bool__(self) -> bool:
-        return bool(self._items)
-
-    def add(self, message: Event | EventRejected, origin: Origin | None, now: float) -> None:
+    def add(
+        self,
+        message: Event | EventRejected,
+        origin: Origin | None,
+        now: float,
+        receipt: str | None = None,
+    ) -> None:
+        """Add an event or a refusal. With `receipt`, its outcome is reported under that id."""
+        if receipt is None and type(message) is VehiclePosition and (row := row_of(message)):
+            self.add_row(row, origin, now)
+            return
         item = orjson.dumps((to_dict(message), origin))
         if len(item) > _ITEM_BYTES:
             # Defaults and full-length times can make an event longer than it was sent.
             detail = f"stored, the event takes {len(item)} bytes, over the limit of {_ITEM_BYTES}"
             rejection = reject(message, "too_large", detail, time=now, source=source_of(origin))
             item = orjson.dumps((to_dict(rejection), None))
-        self._append(message.fleet_id, item, now)
+        self._append(message.fleet_id, item, now, receipt)
 
-    def add_row(self, row: Row, origin: Origin, now: float) -> None:
-        self._append(row[0], orjson.dumps((row, origin)), now)
-
-    def _append(self, fleet_id: str, item: bytes, now: float) -> None:
-        if not self._items:
-            self._taken_at = now
-        self._items.setdefault(fleet_id, []).append(item)
+    def add_row(self, row: Row, origin: Origin | None, now: float) -> None:
+        """Add an ordinary position."""
+        self._append(row[0], orjson.dumps((row, origin)), now, None)
 
     def take_entries(self) -> list[Entry]:
-        gathered, self._items = self._items, {}
-        head = b'{"format":%d,"taken_at":%.3f,"items":[' % (FORMAT_VERSION, self._taken_at)
-        return [
-            Entry(fleet_id, head + b",".join(part) + b"]}")
-            for fleet_id, items in gathered.items()
-            for part in _parts(items)
-        ]
+        """Return the records gathered so far, and start again."""
+        entries = self._closed + [Entry(key, each.encode()) for key, each in self._open.items()]
+        self._open, self._closed, self.size = {}, [], 0
+        return entries
+
+    def _append(self, fleet_id: str, item: bytes, now: float, receipt: str | None) -> None:
+        record = self._open.get(fleet_id)
+        if record is None:
+            # All records of one append say when its first input came, so no clock runs past that.
+            if not self.size:
+                self._taken_at = now
+            record = self._open[fleet_id] = _OpenRecord(self._taken_at)
+        if receipt is not None:
+            record.receipts.append((record.count, receipt))
+        items = record.items
+        items += item
+        items += b","
+        record.count += 1
+        self.size += len(item)
+        if len(items) >= _RECORD_BYTES:
+            self._closed.append(Entry(fleet_id, self._open.pop(fleet_id).encode()))
 
 
-def read_record(record: Record, now: float) -> tuple[str, list[Item]]:
-    """Return a record's fleet and items. What cannot be read becomes a rejection."""
-    fleet_id = (record.key or b"default").decode(errors="replace")
+def fleet_of(record: Record) -> str:
+    """Return the fleet that a record of the journal belongs to."""
+    return (record.key or b"default").decode(errors="replace")
+
+
+def taken_at_of(record: Record, now: float) -> float:
+    """Return when a record was ingested, without parsing its items."""
+    head = _HEAD.match(record.value or b"")
+    return float(head[1]) if head else now
+
+
+def read_record(record: Record, now: float) -> list[Item]:
+    """Return a record's items, of which there is at least one.
+
+    What cannot be read becomes a rejection. Raises `Unusable` for a later format.
+    """
     try:
         fields = orjson.loads(record.value)
         check_format("the journal", fields["format"])
-        taken_at = float(fields["taken_at"])
-        stored = [(message, _checked(origin)) for message, origin in fields["items"]]
+        return _items(record, fields, now)
     except Unusable:
         raise
     except (ValueError, KeyError, TypeError) as error:
-        rejection = _unreadable(record, record.value, error, now)
-        return fleet_id, [Item(record.offset, 0, now, rejection)]
-    return fleet_id, [
-        Item(record.offset, place, taken_at, _read_message(record, message, now), origin)
-        for place, (message, origin) in enumerate(stored)
-    ]
+        return [Item(record.offset, 0, now, _unreadable(record, record.value, error, now))]
 
 
-def _checked(origin: Any) -> Origin | None:
-    """Few origins ever become a `Source`, which is slow to make, but any must be able to."""
-    if origin is None:
-        return None
-    topic, partition, offset, line, feed = origin
-    from_kafka = type(topic) is str and type(partition) is int and type(offset) is int
-    if not (from_kafka and line is None and feed is None):
-        source_of(origin)
-    return topic, partition, offset, line, feed
+def _items(record: Record, fields: dict[str, Any], now: float) -> list[Item]:
+    offset, taken_at, stored = record.offset, float(fields["taken_at"]), fields["items"]
+    if not stored:
+        raise ValueError("it has no items")
+    receipts = {place: str(receipt) for place, receipt in fields.get("receipts", ())}
+    items, batch = [], Positions()
+    for place, (message, origin) in enumerate(stored):
+        if type(message) is list and is_ordinary(message):
+            batch.rows.append(message)
+            batch.origins.append(origin)
+            continue
+        if batch.rows:
+            items.append(Item(offset, place - 1, taken_at, batch))
+            batch = Positions()
+        event = _read_message(record, message, now)
+        items.append(Item(offset, place, taken_at, event, origin, receipts.get(place)))
+    if batch.rows:
+        items.append(Item(offset, len(stored) - 1, taken_at, batch))
+    return items
 
 
 def _read_message(record: Record, fields: Any, now: float) -> Event | EventRejected:
     try:
         if type(fields) is list:
-            return position_of(fields)
+            raise ValueError("the row is not a position")
         if fields["type"] != "event.rejected":
             return decode_stored(fields)
         rejection = decode_output(fields)
@@ -141,12 +232,3 @@ def _unreadable(record: Record, raw: object, error: Exception, now: float) -> Ev
     source = Source(topic=record.topic, partition=record.partition, offset=record.offset)
     detail = f"a record of the journal cannot be read: {error}"
     return reject(raw, "internal_error", detail, time=now, source=source)
-
-
-def _parts(items: list[bytes]) -> Iterator[list[bytes]]:
-    start = size = 0
-    for end, item in enumerate(items, 1):
-        size += len(item)
-        if size >= _RECORD_BYTES or end == len(items):
-            yield items[start:end]
-            start, size = end, 0

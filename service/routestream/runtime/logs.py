@@ -26,7 +26,10 @@ def _is_not_a_dropped_connection(record: logging.LogRecord) -> bool:
 
 
 def configure_logging(level: str = "info", form: str = "auto") -> None:
-    """`form` is `json`, `text`, or `auto`: text on a terminal and JSON Lines elsewhere."""
+    """Send all logs to standard error.
+
+    `form` is `json`, `text`, or `auto`: text on a terminal and JSON Lines elsewhere.
+    """
     as_text = form == "text" or (form == "auto" and sys.stderr.isatty())
     stamps: list[Processor] = [
         structlog.processors.add_log_level,

@@ -18,8 +18,17 @@ from prometheus_client import (
 )
 
 from routestream.dispatch import Fleet
+from routestream.runtime.settings import Settings
+from routestream.transport.interface import Skipped, SkipReason, Transport
 from routestream.travel.road_server import ServerStatus
-from routestream_schemas import EventRejected, Output, PlanMetrics, RouteUpdated, UnassignedReason
+from routestream_schemas import (
+    INPUT_TOPICS,
+    EventRejected,
+    Output,
+    PlanMetrics,
+    RouteUpdated,
+    UnassignedReason,
+)
 from routestream_schemas.catalogue import EVENT_MODELS
 
 _QUICK = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
@@ -32,7 +41,10 @@ disable_created_metrics()  # type: ignore[no-untyped-call]
 class Metrics:
     """The metrics of one instance, in a registry of their own."""
 
-    def __init__(self) -> None:
+    def __init__(self, settings: Settings | None = None) -> None:
+        settings = settings or Settings()
+        self._prefix = settings.topic_prefix
+        self._transport: Transport | None = None
         self.registry = CollectorRegistry()
         ProcessCollector(namespace="routestream", registry=self.registry)
         counter, gauge, histogram = self._counter, self._gauge, self._histogram
@@ -41,6 +53,18 @@ class Metrics:
         self._rejections = counter("rejections", "Dead letters published.", "reason")
         self._fixes = counter("fixes", "Positions, by what dispatch made of them.", "verdict")
         self._lag = gauge("consumer_lag_records", "Records not yet read.", "topic")
+        self._skipped = counter("skipped_records", "Input that was never read.", "topic", "reason")
+        self._stalls = gauge("topic_stalls", "Partitions that cannot be read.", "topic", "reason")
+        self._partition_stalled = gauge(
+            "partition_stalled_seconds", "Time without progress while input waits.", "partition"
+        )
+        self._fleet_stalled = gauge(
+            "fleet_stalled_seconds", "Time without progress while input waits.", "fleet"
+        )
+        self._unconfigured = gauge("unconfigured_fleets", "Fleets with events but no settings.")
+        self._partition_failures = counter("partition_failures", "Partitions that had to restart.")
+        self._polls = counter("feed_polls", "Polls of a vendor.", "feed", "outcome")
+        self._feed_up = gauge("feed_up", "0 from a failed poll until the next good one.", "feed")
         self._commits = counter("commits", "Transactions.", "outcome")
         self._assignment = histogram(
             "assignment_seconds", "From a request's ingest to its first committed status.", _QUICK
@@ -86,12 +110,21 @@ class Metrics:
             self._commits.labels(outcome)
         # A series that is born at 1 is no increase to Prometheus, and would raise no alert.
         self._events.labels("unknown", "rejected")
+        feed_topics = (feed.topic for feed in settings.feeds.values() if feed.topic)
+        for topic in (*INPUT_TOPICS, "journal", *map(self._label, feed_topics)):
+            for reason in get_args(SkipReason):
+                self._skipped.labels(topic, reason)
+
+    def watch(self, transport: Transport) -> None:
+        """Report this transport's stalls and unconfigured fleets at each `refresh`."""
+        self._transport = transport
 
     def event(self, kind: str | None, outcome: str, count: int = 1) -> None:
         """Count inputs once each: by dispatch's outcome, or as `skipped` by a feed."""
         self._events.labels(kind if kind in EVENT_MODELS else "unknown", outcome).inc(count)
 
     def fixes(self, count_by_verdict: Mapping[str, int]) -> None:
+        """Count positions by what dispatch made of them."""
         for verdict, count in count_by_verdict.items():
             self._fixes.labels(verdict).inc(count)
 
@@ -108,28 +141,61 @@ class Metrics:
                 self._moved.labels(output.fleet_id).inc(output.requests_moved)
 
     def assigned(self, seconds: float) -> None:
+        """Note the time from a request's ingest to its first committed status."""
         self._assignment.observe(max(0, seconds))
 
     def searched(self, seconds: float) -> None:
+        """Note the length of a search."""
         self._search.observe(seconds)
 
     def overran(self, fleet_id: str, boundaries: int = 1) -> None:
+        """Count the period boundaries that a fleet has skipped."""
         self._overruns.labels(fleet_id).inc(boundaries)
 
     def failed(self, fleet_id: str) -> None:
+        """Count an exception in a fleet's dispatch or search."""
         self._errors.labels(fleet_id).inc()
 
     def restored(self, seconds: float) -> None:
+        """Note the recovery of a partition, and how long it took."""
         self._restores.inc()
         self._restore.observe(seconds)
 
     def committed(self, succeeded: bool = True) -> None:
+        """Count a transaction."""
         self._commits.labels("committed" if succeeded else "failed").inc()
 
     def lag(self, records_by_topic: Mapping[str, int]) -> None:
         """Set the lag of these topics, summed over the partitions that this instance reads."""
         for topic, records in records_by_topic.items():
-            self._lag.labels(topic).set(records)
+            self._lag.labels(self._label(topic)).set(records)
+
+    def skipped(self, skipped: Skipped) -> None:
+        """Count input that will never be read."""
+        self._skipped.labels(self._label(skipped.topic), skipped.reason).inc(skipped.records)
+
+    def stalled(self, partitions: Mapping[int, float], fleets: Mapping[str, float]) -> None:
+        """Set how long each partition and fleet of this instance has made no progress."""
+        self._partition_stalled.clear()
+        self._fleet_stalled.clear()
+        for number, seconds in partitions.items():
+            self._partition_stalled.labels(number).set(round(seconds))
+        for fleet_id, seconds in fleets.items():
+            self._fleet_stalled.labels(fleet_id).set(round(seconds))
+
+    def polled(self, feed: str, *, succeeded: bool) -> None:
+        """Count a poll of a feed."""
+        self._polls.labels(feed, "succeeded").inc(succeeded)
+        self._polls.labels(feed, "failed").inc(not succeeded)
+        self._feed_up.labels(feed).set(succeeded)
+
+    def feed_lost(self, feed: str) -> None:
+        """Stop reporting on a feed that this instance no longer polls."""
+        self._feed_up.remove(feed)
+
+    def partition_failed(self) -> None:
+        """Count a partition that must recover, whatever the cause."""
+        self._partition_failures.inc()
 
     def fleet_gained(self, fleet_id: str) -> None:
         """Start a fleet's counters at 0, so that `rate` sees their first step."""
@@ -137,7 +203,8 @@ class Metrics:
             metric.labels(fleet_id)
 
     def fleet_lost(self, fleet_id: str) -> None:
-        for metric in self._of_a_fleet:
+        """Drop the counters of a fleet that has moved or is removed."""
+        for metric in (*self._of_a_fleet, self._fleet_stalled):
             metric.remove(fleet_id)
 
     def refresh(
@@ -146,6 +213,11 @@ class Metrics:
         """Set the gauges from the fleets owned now, so that those of a lost fleet are gone."""
         self._ready.set(ready)
         self._fleets.set(len(fleets))
+        if self._transport is not None:
+            self._unconfigured.set(len(self._transport.unconfigured()))
+            self._stalls.clear()
+            for stall in self._transport.stalls():
+                self._stalls.labels(self._label(stall.topic), stall.reason).inc()
         for name, status in servers.items():
             self._osrm_up.labels(name).set(status.up)
         gauges = (self._requests, self._unassigned, self._fallbacks, *self._of_a_plan.values())
@@ -161,6 +233,9 @@ class Metrics:
             for reason in get_args(UnassignedReason):
                 self._unassigned.labels(fleet_id, reason).set(figures.unassigned.get(reason, 0))
             self._fallbacks.labels(fleet_id).set(fleet.travel.estimated if fleet.travel else 0)
+
+    def _label(self, topic: str) -> str:
+        return topic.removeprefix(self._prefix).removeprefix("routestream-")
 
     def _counter(self, name: str, text: str, *labels: str) -> Counter:
         return Counter(name, text, labels, namespace="routestream", registry=self.registry)

@@ -21,13 +21,19 @@ _MOST_EXTRA = 8
 
 
 class Search(Protocol):
-    @property
-    def seconds(self) -> float: ...
+    """What this module needs of a fleet's search."""
 
-    def run(self, budget: Budget, *, seed: int, preset: str, threads: int) -> Any: ...
+    @property
+    def seconds(self) -> float:
+        """The time that the fleet asks for."""
+
+    def run(self, budget: Budget, *, seed: int, preset: str, threads: int) -> Any:
+        """Search within the budget, and return the result."""
 
 
 class Found(NamedTuple):
+    """The result of a search, and how long it ran."""
+
     result: Any
     seconds: float
 
@@ -42,6 +48,8 @@ class _Ticket:
 
 
 class Searches:
+    """The solver threads of one instance, and the queue of searches that wait for one."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._slots = settings.concurrent_searches or max(1, (_cores() - 1) // settings.threads)
@@ -81,6 +89,7 @@ class Searches:
             self._grant()
 
     def close(self) -> None:
+        """Stop the threads, once their searches have ended."""
         self._threads.shutdown(cancel_futures=True)
 
     def _search(self, search: Search, budget: Budget) -> Found:

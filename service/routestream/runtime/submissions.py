@@ -16,9 +16,11 @@ _EVENTS_BETWEEN_YIELDS = 500
 
 
 class Submissions:
+    """Appends the events that this process receives to the journal."""
+
     def __init__(self, context: Context, assignment: Assignment) -> None:
         self.last_offsets: dict[int, int] = {}
-        """The last that this process wrote in each partition."""
+        """The last journal offset that this process wrote in each partition."""
         self._context = context
         self._assignment = assignment
         self._in_flight = 0
@@ -30,7 +32,9 @@ class Submissions:
         events: Sequence[Event],
         sources: Sequence[Source | None] | None,
         rejections: Sequence[EventRejected],
+        receipts: Sequence[str] | None = None,
     ) -> None:
+        """Return once the events are durable. `receipts` holds a receipt id for each event."""
         count = len(events) + len(rejections)
         if not count:
             return
@@ -40,7 +44,8 @@ class Submissions:
             journal, now = JournalWriter(), time.time()
             for place, event in enumerate(events):
                 origin = origin_of(sources[place]) if sources else None
-                journal.add(self._context.ingest.stamped(event, now), origin, now)
+                receipt = receipts[place] if receipts else None
+                journal.add(self._context.ingest.stamped(event, now), origin, now, receipt)
                 if place % _EVENTS_BETWEEN_YIELDS == _EVENTS_BETWEEN_YIELDS - 1:
                     await asyncio.sleep(0)
             for rejection in rejections:

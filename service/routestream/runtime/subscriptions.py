@@ -29,6 +29,7 @@ class Subscription:
         return outputs
 
     def put(self, output: Output) -> None:
+        """Queue an output, or end the subscription if its reader is too far behind."""
         if len(self._outputs) >= MAX_QUEUED:
             self.end("overflow")
         elif self.ended is None:
@@ -36,6 +37,7 @@ class Subscription:
             self._arrived.set()
 
     def end(self, ending: Ending) -> None:
+        """End the subscription. What is queued can still be read."""
         if self.ended is None:
             self.ended = ending
             self._arrived.set()
@@ -60,15 +62,19 @@ class Subscription:
 
 
 class Subscriptions:
+    """The open subscriptions of one instance."""
+
     def __init__(self) -> None:
         self._partitions: dict[Subscription, int | None] = {}
 
     def add(self, fleet_id: str | None, partition: int | None) -> Subscription:
+        """Subscribe to one fleet on its partition, or with None to all."""
         subscription = Subscription(fleet_id, self._remove)
         self._partitions[subscription] = partition
         return subscription
 
     def publish(self, outputs: Iterable[Output]) -> None:
+        """Give committed outputs to those who follow their fleets."""
         for subscription in list(self._partitions):
             for output in outputs:
                 if subscription.fleet_id in (None, output.fleet_id):
@@ -81,6 +87,7 @@ class Subscriptions:
                 subscription.end("moved")
 
     def stop(self) -> None:
+        """End every subscription."""
         for subscription in list(self._partitions):
             subscription.end("stopped")
 

@@ -2,27 +2,49 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections import deque
 from collections.abc import Callable, Sequence
-from itertools import islice
+from dataclasses import dataclass, field
+from functools import partial
 
 import structlog
 
 from routestream.dispatch import Fleet, Search
 from routestream.runtime.context import Context
+from routestream.runtime.fleet_listing import FleetListing
 from routestream.runtime.guarded import GuardedFleet, Undone, publishing
-from routestream.runtime.journal import Item
+from routestream.runtime.input_queue import InputQueue
+from routestream.runtime.journal import Item, Positions
 from routestream.runtime.partition_context import Alarm, PartitionContext
+from routestream.runtime.receipts import EventOutcome
 from routestream.runtime.searches import Found
-from routestream_schemas import Event, EventRejected, Output, PlanRequested, reject
+from routestream.runtime.turn import Turn
+from routestream_schemas import EventRejected, reject
 
-_TURN_ITEMS = 200  # then the other fleets, and the commit, get a turn
+# A turn ends at this many events or positions. Then the other fleets, and the commit, get theirs.
+_TURN_EVENTS = 200
+_TURN_POSITIONS = 2000
+_LAST_OF_A_TURN = frozenset(
+    {"fleet.configured", "fleet.updated", "fleet.removed", "plan.requested"}
+)
 
 log = structlog.get_logger()
 
 
+@dataclass
+class _SearchRequests:
+    """The `plan.requested` events that one search answers. They are finished only when it is."""
+
+    first_offset: int | None = None
+    receipts: dict[str, EventOutcome] = field(default_factory=dict)
+
+    def add(self, offset: int | None, receipts: dict[str, EventOutcome]) -> None:
+        if self.first_offset is None:
+            self.first_offset = offset
+        self.receipts |= receipts
+
+
 class FleetWorker(ABC):
-    """A subclass for each kind of clock decides when the periods end."""
+    """Runs one fleet. A subclass for each kind of clock decides when its periods end."""
 
     flushes_each_event = False
 
@@ -31,25 +53,27 @@ class FleetWorker(ABC):
     ) -> None:
         self.fleet_id = fleet_id
         self.guarded = guarded
-        self.queue: deque[Item] = deque()
+        self.queue = InputQueue(in_batches=not self.flushes_each_event)
         self.alarm = Alarm()
+        self.listing = FleetListing(fleet_id, shared, context)
+        self.turns = 0
+        """How many turns it has taken, which shows that it makes progress."""
         self._shared = shared
         self._context = context
-        self._asked_at: int | None = None
-        """The offset of the first `plan.requested` whose search has not begun."""
-        self._answering: int | None = None
-        """The same, for the search that is running."""
+        self._next_search = _SearchRequests()
+        self._running_search = _SearchRequests()
         self._no_period_before = 0.0
         self._last_turn_s = 0.0
-        self._registered = False
-        self._register()
+        self.listing.update(guarded.fleet)
 
     @abstractmethod
-    async def run(self) -> None: ...
+    async def run(self) -> None:
+        """Work until cancelled."""
 
     def first_needed(self) -> int | None:
         """Return the first journal offset whose work is not finished."""
-        offsets = (self._answering, self._asked_at, self.queue[0].offset if self.queue else None)
+        searches = (self._running_search, self._next_search)
+        offsets = (*(search.first_offset for search in searches), self.queue.first_offset)
         return next((offset for offset in offsets if offset is not None), None)
 
     def _boundary(self) -> float | None:
@@ -58,15 +82,21 @@ class FleetWorker(ABC):
             return None
         return max(fleet.next_period, self._no_period_before)
 
-    def _next_items(self, ends_turn: Callable[[Event], bool] = lambda _: False) -> list[Item]:
+    def _is_due(self) -> bool:
+        boundary, fleet = self._boundary(), self.guarded.fleet
+        return boundary is not None and fleet is not None and boundary <= fleet.now
+
+    def _next_items(self, ends_turn: Callable[[Item], bool] = lambda _: False) -> list[Item]:
         """Return a turn's items. They stay queued until they are applied."""
         items: list[Item] = []
-        for item in islice(self.queue, _TURN_ITEMS):
-            message = item.message
-            if items and message.type != "event.rejected" and ends_turn(message):
+        size = 0
+        for item in self.queue:
+            if items and ends_turn(item):
                 break
             items.append(item)
-            if message.type in ("fleet.configured", "plan.requested"):
+            size += item.size
+            full = len(items) >= _TURN_EVENTS or size >= _TURN_POSITIONS
+            if full or item.message.type in _LAST_OF_A_TURN:
                 break
         return items
 
@@ -81,99 +111,84 @@ class FleetWorker(ABC):
             began = time.perf_counter()
             self._apply_or_refuse(items)
             self._last_turn_s = time.perf_counter() - began
-            for _ in items:
-                self.queue.popleft()
+            self.queue.remove(len(items))
+            self.turns += 1
             last = items[-1]
             self._shared.offsets.applied[self.fleet_id] = (last.offset, last.place)
-            if isinstance(last.message, PlanRequested) and self._asked_at is None:
-                self._asked_at = last.offset if self._is_due() else None
-            urgent = any(item.message.type != "vehicle.position" for item in items)
-            self._shared.checkpoint.touch(urgent=urgent)
-            self._shared.alarm.wake()
-
-    def _is_due(self) -> bool:
-        boundary, fleet = self._boundary(), self.guarded.fleet
-        return boundary is not None and fleet is not None and boundary <= fleet.now
+            if last.message.type == "plan.requested" and self._is_due():
+                receipts = self._shared.uncommitted.receipts
+                held = {last.receipt: receipts.pop(last.receipt)} if last.receipt else {}
+                self._next_search.add(last.offset, held)
+            self._shared.ask_for_commit(urgent=any(map(_is_awaited, items)))
 
     def _apply_or_refuse(self, items: Sequence[Item]) -> None:
         """If the items fail together, halve them until the one at fault stands alone."""
-        outcomes: list[str] = []
-        checkpoint = self._shared.checkpoint
+        turn = Turn(self._context.quota, self.flushes_each_event)
+        uncommitted = self._shared.uncommitted
         try:
-            checkpoint.add(self.guarded.change(lambda fleet: self._feed(fleet, items, outcomes)))
+            change = self.guarded.change(partial(turn.apply, items))
         except Undone as undone:
+            items = [one for item in items for one in item.singly()]
             if len(items) > 1:
                 self._apply_or_refuse(items[: len(items) // 2])
                 self._apply_or_refuse(items[len(items) // 2 :])
                 return
-            checkpoint.add(publishing([_refusal(items[0], undone)]))
-            outcomes = ["rejected"]
-        for item, outcome in zip(items, outcomes, strict=True):
-            checkpoint.events[item.message.type, outcome] += 1
-            if item.message.type == "request.created" and outcome in ("applied", "kept"):
-                checkpoint.requests_taken_at.append(item.taken_at)
-        self._register()
+            turn = Turn(self._context.quota)
+            turn.refuse(items[0], _refusal(items[0], undone))
+            change = publishing(turn.outputs)
+        uncommitted.add(change)
+        uncommitted.events.update(turn.events)
+        uncommitted.receipts |= turn.receipts
+        for event, taken_at in turn.accepted:
+            if event.type == "request.created":
+                uncommitted.requests_taken_at.append(taken_at)
+            elif event.type == "fleet.removed":
+                self._start_afresh()
+        self.listing.update(self.guarded.fleet)
 
-    def _feed(self, fleet: Fleet, items: Sequence[Item], outcomes: list[str]) -> list[Output]:
-        quota = self._context.quota
-        outputs: list[Output] = []
-        for item in items:
-            event = item.message
-            if event.type == "event.rejected":
-                outputs.append(event)
-                outcomes.append("rejected")
-                continue
-            refusal = None if fleet.configured else quota.refusal(event, item.taken_at)
-            if refusal is not None:
-                source = item.source() or refusal.source
-                outputs.append(refusal.model_copy(update={"source": source}))
-                outcomes.append("rejected")
-                continue
-            outcomes.append(fleet.apply(event, item.source))
-            if self.flushes_each_event:
-                outputs += fleet.flush()
-        return outputs
-
-    def _register(self) -> None:
-        fleet = self.guarded.fleet
-        if self._registered or fleet is None or fleet.empty:
-            return
-        self._context.quota.note(self.fleet_id, configured=fleet.configured)
-        if fleet.configured:
-            self._registered = True
-            self._context.metrics.fleet_gained(self.fleet_id)
-            if self.fleet_id not in self._context.transport.fleets():
-                self._shared.checkpoint.commit.fleets.append(self.fleet_id)
+    def _start_afresh(self) -> None:
+        """Delete a removed fleet's state. Later events under its id belong to a new fleet."""
+        self._shared.uncommitted.add(self.guarded.erase())
+        self._shared.uncommitted.receipts |= self._next_search.receipts
+        self._next_search, self._no_period_before = _SearchRequests(), 0.0
 
     async def _change(self, action: Callable[[Fleet], None]) -> bool:
         """Make a change that no input is to blame for. Say whether it held."""
         async with self._shared.lock, self._context.throttle:
             try:
-                self._shared.checkpoint.add(self.guarded.change(action))
+                self._shared.uncommitted.add(self.guarded.change(action))
             except Undone:
                 return False
-            if self._shared.checkpoint.due_at is not None:
+            self.listing.update(self.guarded.fleet)
+            if self._shared.uncommitted.due_at is not None:
                 self._shared.alarm.wake()
             return True
 
     async def _end_period(self, now: float) -> None:
         """Search from the live plan and adopt the result. The fleet may change meanwhile."""
-        self._answering, self._asked_at = self._asked_at, None
+        self._take_search_requests()
         await self._measure(vehicles=True)
         ended = await self._change(lambda fleet: fleet.advance(now)) and await self._improve()
         fleet = self.guarded.fleet
         if not ended and fleet is not None and fleet.config is not None:
             self._no_period_before = now + fleet.config.period_s
-        if self._answering is not None:
-            self._answering = None
-            self._shared.checkpoint.touch(urgent=True)
-            self._shared.alarm.wake()
+        if self._running_search.first_offset is not None:
+            async with self._shared.lock:
+                self._shared.uncommitted.receipts |= self._running_search.receipts
+                self._running_search = _SearchRequests()
+                self._shared.ask_for_commit(urgent=True)
+
+    def _take_search_requests(self) -> None:
+        self._running_search.add(self._next_search.first_offset, self._next_search.receipts)
+        self._next_search = _SearchRequests()
 
     async def _improve(self) -> bool:
         async with self._shared.lock, self._context.throttle:
             searched = self.guarded.fleet
             if searched is None or searched.config is None:
                 return False
+            self._take_search_requests()  # those that came while the roads were measured
+            period_s = searched.config.period_s
             try:
                 search = searched.begin_period()
             except Exception as error:
@@ -181,7 +196,7 @@ class FleetWorker(ABC):
                 return False
         if search.skipped and self._context.settings.clock == "wall":
             self._context.metrics.overran(self.fleet_id, search.skipped)
-        found = await self._search(search, searched.config.period_s)
+        found = await self._search(search, period_s)
         timed = self._context.settings.iterations is None
 
         def finish(fleet: Fleet) -> None:
@@ -203,8 +218,14 @@ class FleetWorker(ABC):
         return found
 
 
-def _refusal(item: Item, undone: Undone) -> Output:
-    if isinstance(item.message, EventRejected):
-        return item.message
-    at = item.message.received_at or item.taken_at
-    return reject(item.message, undone.reason, str(undone), time=at, source=item.source())
+def _is_awaited(item: Item) -> bool:
+    return item.receipt is not None or item.message.type not in ("positions", "vehicle.position")
+
+
+def _refusal(item: Item, undone: Undone) -> EventRejected:
+    message = item.message
+    assert not isinstance(message, Positions)
+    if isinstance(message, EventRejected):
+        return message
+    at = message.received_at or item.taken_at
+    return reject(message, undone.reason, str(undone), time=at, source=item.source())

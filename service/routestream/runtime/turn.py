@@ -1,0 +1,73 @@
+"""Applies one turn's inputs to a fleet, and notes what became of each."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from routestream.dispatch import Fleet
+from routestream.runtime.fleet_quota import FleetQuota
+from routestream.runtime.journal import Item, Positions
+from routestream.runtime.receipts import EventOutcome
+from routestream_schemas import Event, EventRejected, Output
+from routestream_schemas.quick_positions import position_of
+
+
+@dataclass
+class Turn:
+    """The results of some inputs. If applying them raises, it is thrown away with the change."""
+
+    quota: FleetQuota
+    flushes_each_event: bool = False
+    outputs: list[Output] = field(default_factory=list)
+    """Those that were flushed, or refused, along the way."""
+    events: Counter[tuple[str, str]] = field(default_factory=Counter)
+    receipts: dict[str, EventOutcome] = field(default_factory=dict)
+    accepted: list[tuple[Event, float]] = field(default_factory=list)
+    """The events that were applied or kept, with when each was ingested. No batch is listed."""
+
+    def apply(self, items: Sequence[Item], fleet: Fleet) -> list[Output]:
+        """Apply items in order, and return `outputs`."""
+        for item in items:
+            message = item.message
+            if isinstance(message, EventRejected):
+                self.refuse(item, message)
+            elif not isinstance(message, Positions):
+                self._apply_event(fleet, item, message)
+            elif fleet.configured:
+                self._apply_positions(fleet, message)
+            else:  # the quota may refuse them
+                self.apply(list(item.singly()), fleet)
+        return self.outputs
+
+    def refuse(self, item: Item, rejection: EventRejected) -> None:
+        """Publish the refusal of one input."""
+        self.outputs.append(rejection)
+        self._note(item, "rejected", rejection)
+
+    def _apply_positions(self, fleet: Fleet, batch: Positions) -> None:
+        for index, row in enumerate(batch.rows):
+            outcome = fleet.apply(position_of(row), partial(batch.source, index))
+            self.events["vehicle.position", outcome] += 1
+
+    def _apply_event(self, fleet: Fleet, item: Item, event: Event) -> None:
+        if not fleet.configured and (refusal := self.quota.refusal(event, item.taken_at)):
+            source = item.source() or refusal.source
+            self.refuse(item, refusal.model_copy(update={"source": source}))
+            return
+        outcome = str(fleet.apply(event, item.source))
+        rejection = None
+        if outcome == "rejected" and item.receipt is not None:
+            flushed = fleet.flush()
+            self.outputs += flushed
+            rejection = next((o for o in reversed(flushed) if isinstance(o, EventRejected)), None)
+        elif self.flushes_each_event:
+            self.outputs += fleet.flush()
+        if outcome in ("applied", "kept"):
+            self.accepted.append((event, item.taken_at))
+        self._note(item, outcome, rejection)
+
+    def _note(self, item: Item, outcome: str, rejection: EventRejected | None) -> None:
+        self.events[item.message.type, outcome] += 1
+        if item.receipt is not None:
+            self.receipts[item.receipt] = EventOutcome(outcome, rejection)
