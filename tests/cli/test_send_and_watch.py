@@ -18,7 +18,7 @@ TOKEN = "0123456789abcdef"
 @pytest.fixture(autouse=True)
 def logging_left_alone(monkeypatch):
     """The commands would set it up for the whole test process."""
-    for module in ("serve", "reaching"):
+    for module in ("serve", "connecting"):
         monkeypatch.setattr(f"routestream.cli.{module}.configure_logging", lambda *_: None)
 
 

@@ -12,20 +12,24 @@ from routestream.runtime import Unavailable, Unusable
 from routestream.runtime.clients import HttpClient, KafkaClient
 from routestream.runtime.logs import configure_logging
 from routestream.runtime.settings import load_settings
+from routestream.runtime.unused_settings import warn_of_unknown_variables
 from routestream.text import BadInput
 
 
 def client_settings(
     config: Path | None, kafka: str | None, url: str | None, **flags: object
 ) -> ServiceSettings:
+    """Load a client command's settings, and set up its logs."""
     if kafka and url:
         raise BadInput("give --kafka or --url, not both")
     settings = load_settings(ServiceSettings, config, kafka=kafka, url=url, **flags)
     configure_logging(settings.log_level, settings.log_format)
+    warn_of_unknown_variables(ServiceSettings)
     return settings.model_copy(update={"kafka": None}) if url else settings
 
 
 def client_for(settings: ServiceSettings) -> KafkaClient | HttpClient:
+    """Return the client for Kafka if the settings name brokers, and else for HTTP."""
     if settings.kafka:
         return KafkaClient(settings)
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
@@ -35,7 +39,7 @@ def client_for(settings: ServiceSettings) -> KafkaClient | HttpClient:
 
 
 def run(work: Coroutine[None, None, None]) -> None:
-    """A service that cannot be reached is exit 1, with the cause and no traceback."""
+    """Run a client command. A service that cannot be reached is exit 1, with the cause."""
     try:
         asyncio.run(work)
     except Unusable as error:

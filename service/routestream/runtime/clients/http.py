@@ -9,12 +9,14 @@ from urllib.parse import quote
 
 import httpx
 
+from routestream.runtime.receipts import PENDING, EventOutcome
 from routestream.runtime.subscriptions import Subscription
 from routestream.transport.interface import Unavailable
 from routestream_schemas import (
     OUTPUT_TOPICS,
     Event,
     EventRejected,
+    PlanRequested,
     decode_output,
     encode,
     topic_of,
@@ -23,10 +25,12 @@ from routestream_schemas import (
 _BODY_EVENTS = 1000
 _BODY_BYTES = 4 * 1024 * 1024
 _OVERLOAD_PATIENCE_S = 300
+_ANSWER_S = 60
+_PAGE = 1000
 
 
 class HttpClient:
-    """Its methods raise `Unavailable`."""
+    """A client of a service's HTTP API. Its methods raise `Unavailable`."""
 
     def __init__(self, url: str, token: str | None = None) -> None:
         try:
@@ -39,7 +43,7 @@ class HttpClient:
             raise Unavailable("a token has only printable ASCII characters")
         self._shown = f"{address.scheme}://{address.netloc.decode()}"
         headers = {"Authorization": f"Bearer {token.strip()}"} if token else {}
-        self._http = httpx.AsyncClient(base_url=address, headers=headers, timeout=60)
+        self._http = httpx.AsyncClient(base_url=address, headers=headers, timeout=_ANSWER_S)
 
     async def __aenter__(self) -> Self:
         return self
@@ -52,7 +56,7 @@ class HttpClient:
         refusals: list[EventRejected] = []
         sent = 0
         for lines in _bodies(events):
-            for refusal in await self._post(b"\n".join(lines) + b"\n"):
+            for refusal in self._refusals(await self._post(lines)):
                 source = refusal.source.model_copy(
                     update={"line": sent + (refusal.source.line or 1)}
                 )
@@ -60,9 +64,67 @@ class HttpClient:
             sent += len(lines)
         return refusals
 
+    async def send_and_wait(
+        self, events: Iterable[Event], timeout_s: float = 30
+    ) -> list[EventOutcome]:
+        """Send events, and return each one's outcome once it is applied.
+
+        `timeout_s` is for each thousand events. Those still not applied then are `pending`.
+        """
+        outcomes: list[EventOutcome] = []
+        for lines in _bodies(events):
+            response = await self._post(lines, wait_s=timeout_s)
+            refused = {each.source.line: each for each in self._refusals(response)}
+            try:
+                words = {each["line"]: each["outcome"] for each in response.json()["outcomes"]}
+            except (ValueError, KeyError, TypeError):
+                raise Unavailable(
+                    f"{self._shown} took the events, but is too old to say what became of them"
+                ) from None
+            for line in range(1, len(lines) + 1):
+                if line in refused:
+                    outcomes.append(EventOutcome("rejected", refused[line]))
+                else:
+                    outcomes.append(EventOutcome(words[line]) if line in words else PENDING)
+        return outcomes
+
+    async def search(self, fleet_id: str, timeout_s: float = 300) -> bool:
+        """Ask for a search of a fleet's plan. Say whether it was adopted in time."""
+        (result,) = await self.send_and_wait([PlanRequested(fleet_id=fleet_id)], timeout_s)
+        return result.outcome == "applied"
+
     async def plan(self, fleet_id: str) -> dict[str, Any]:
+        """Return a fleet's whole plan."""
+        return await self.get(fleet_id, "plan")
+
+    async def fleet(self, fleet_id: str) -> dict[str, Any]:
+        """Return a fleet's settings, as they stand."""
+        return await self.get(fleet_id)
+
+    async def requests(self, fleet_id: str, **query: object) -> list[dict[str, Any]]:
+        """Return a fleet's open and finished requests, from all pages."""
+        requests: list[dict[str, Any]] = []
+        after = None
+        while True:
+            page = await self.get(fleet_id, "requests", **query, after=after, limit=_PAGE)
+            requests += page["requests"]
+            if (after := page.get("next")) is None:
+                return requests
+
+    async def history(
+        self, fleet_id: str, date: str | None = None, timezone: str | None = None
+    ) -> list[dict[str, Any]]:
+        """Return what happened to each request: of one day, or of all that are kept."""
+        answer = await self.get(fleet_id, "history", date=date, timezone=timezone, format="json")
+        return list(answer["rows"])
+
+    async def get(self, fleet_id: str, path: str = "", **query: object) -> dict[str, Any]:
+        """Return the JSON at a path under a fleet. Parameters that are None are left out."""
+        given = {name: str(value) for name, value in query.items() if value is not None}
         with self._reaching():
-            response = await self._http.get(f"{_path_of(fleet_id)}/plan")
+            response = await self._http.get(
+                f"{_path_of(fleet_id)}/{path}".rstrip("/"), params=given
+            )
         if response.status_code == 200:
             with suppress(ValueError, TypeError):
                 return dict(response.json())
@@ -91,17 +153,27 @@ class HttpClient:
         finally:
             await response.aclose()
 
-    async def _post(self, body: bytes) -> list[EventRejected]:
+    async def _post(self, lines: list[bytes], wait_s: float | None = None) -> httpx.Response:
+        body = b"\n".join(lines) + b"\n"
+        query = {} if wait_s is None else {"wait": "true", "timeout_s": f"{wait_s:g}"}
         give_up_at = time.monotonic() + _OVERLOAD_PATIENCE_S
         headers = {"Content-Type": "application/x-ndjson"}
         while True:
             with self._reaching():
-                response = await self._http.post("v1/events", content=body, headers=headers)
+                response = await self._http.post(
+                    "v1/events",
+                    content=body,
+                    headers=headers,
+                    params=query,
+                    timeout=_ANSWER_S + (wait_s or 0),
+                )
             # Only a 429 is sure to have taken nothing, so only that is sent again.
             if response.status_code != 429 or time.monotonic() > give_up_at:
-                break
+                return response
             await asyncio.sleep(1)
-        if response.status_code == 202:
+
+    def _refusals(self, response: httpx.Response) -> list[EventRejected]:
+        if response.status_code in (200, 202):
             return []
         if response.status_code == 422:
             with suppress(ValueError, KeyError, TypeError):

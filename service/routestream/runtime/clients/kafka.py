@@ -8,13 +8,26 @@ from typing import Self
 
 from aiokafka import ConsumerRecord, TopicPartition
 
+from routestream.runtime import receipts
+from routestream.runtime.receipts import EventOutcome, Receipts
+from routestream.transport.interface import JOURNAL
+from routestream.transport.kafka import patches
 from routestream.transport.kafka.cluster import Cluster, failing_as
 from routestream.transport.kafka.progress import Progress
 from routestream.transport.kafka.reader import Ends, Reader
 from routestream.transport.kafka.settings import KafkaSettings
-from routestream.transport.kafka.topics import create_topics
+from routestream.transport.kafka.state_tail import StateTail
+from routestream.transport.kafka.topics import create_topics, partition_for
 from routestream.transport.kafka.writer import Writer
-from routestream_schemas import OUTPUT_TOPICS, Event, Output, decode_output, encode, topic_of
+from routestream_schemas import (
+    OUTPUT_TOPICS,
+    Event,
+    Output,
+    PlanRequested,
+    decode_output,
+    encode,
+    topic_of,
+)
 
 
 class KafkaOutputs:
@@ -37,6 +50,7 @@ class KafkaOutputs:
         return outputs
 
     async def catch_up(self, ends: Ends) -> None:
+        """Read all that is published by now."""
         await self._reader.read_to(await ends.of(self._partitions), self._note)
 
     def __aiter__(self) -> Self:
@@ -58,7 +72,10 @@ class KafkaOutputs:
 
 
 class KafkaClient:
-    """Its methods raise `Unavailable`. It may start before the service: it creates the topics."""
+    """A client of a service on Kafka. Its methods raise `Unavailable`.
+
+    It may start before the service, since it creates the topics.
+    """
 
     def __init__(self, settings: KafkaSettings) -> None:
         self._cluster = Cluster(settings)
@@ -68,6 +85,8 @@ class KafkaClient:
         self._sent: dict[TopicPartition, int] = {}
         self._progress: Progress | None = None
         self._followers: list[KafkaOutputs] = []
+        self._receipts = Receipts()
+        self._tail = StateTail(self._cluster, receipts.KEY_PREFIX, self._receipts.deliver_stored)
 
     async def __aenter__(self) -> Self:
         await self._cluster.reach()
@@ -83,10 +102,10 @@ class KafkaClient:
     async def __aexit__(self, *_: object) -> None:
         if self._progress is not None:
             await self._progress.close()
-        await asyncio.gather(self._writer.close(), self._ends.close())
+        await asyncio.gather(self._writer.close(), self._ends.close(), self._tail.close())
 
     async def send(self, events: Iterable[Event], *, by_topic: bool = False) -> None:
-        """Any input topic takes any event, so all go to one, which keeps each fleet's order.
+        """Write events to Kafka. All go to one input topic, which keeps each fleet's order.
 
         With `by_topic` each goes to the topic of its type, and topics give no order between them.
         """
@@ -100,6 +119,44 @@ class KafkaClient:
             )
             for event in events
         )
+
+    async def send_and_wait(
+        self, events: Iterable[Event], timeout_s: float = 30
+    ) -> list[EventOutcome]:
+        """Send events, and return each one's outcome once it is applied.
+
+        Those still not applied after `timeout_s` are `pending`. It reads the state topic.
+        """
+        events, count = list(events), self._counts[self._cluster.name(JOURNAL)]
+        partitions = {partition_for(event.fleet_id.encode(), count) for event in events}
+        with self._receipts.expecting(len(events)) as wait:
+            async with self._tail.following(partitions):
+                await self._send_with_receipts(events, wait.ids)
+                return await wait.outcomes(timeout_s)
+
+    async def search(self, fleet_id: str, timeout_s: float = 300) -> bool:
+        """Ask for a search of a fleet's plan. Say whether it was adopted in time."""
+        (result,) = await self.send_and_wait([PlanRequested(fleet_id=fleet_id)], timeout_s)
+        return result.outcome == "applied"
+
+    async def _send_with_receipts(self, events: list[Event], ids: list[str]) -> None:
+        topic, producer = self._cluster.name("fleet-events"), self._cluster.producer()
+        try:
+            async with failing_as("writing to Kafka"):
+                await producer.start()
+                sends = [
+                    await producer.send(
+                        topic,
+                        encode(event),
+                        event.fleet_id.encode(),
+                        headers=[(receipts.HEADER, receipt.encode())],
+                    )
+                    for event, receipt in zip(events, ids, strict=True)
+                ]
+                for written in await asyncio.gather(*sends):
+                    self._sent[written.topic_partition] = written.offset
+        finally:
+            await patches.discard(producer)
 
     async def settled(self) -> None:
         """Wait until all that was sent is applied, and every follower has what came of it."""
@@ -121,6 +178,7 @@ class KafkaClient:
         fleet_id: str | None = None,
         from_start: bool = False,
     ) -> AsyncIterator[KafkaOutputs]:
+        """Follow the outputs of one fleet or all: from now on, or from the topics' start."""
         names = map(self._cluster.name, topics)
         partitions = [TopicPartition(name, n) for name in names for n in range(self._counts[name])]
         starts = dict.fromkeys(partitions, 0) if from_start else await self._ends.of(partitions)
