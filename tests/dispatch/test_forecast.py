@@ -2,8 +2,8 @@
 
 import pytest
 
-from routestream.dispatch.state.forecast import Forecast
-from routestream.dispatch.units import DAY, HOUR, millis
+from routestream.dispatch.model.units import DAY, HOUR, millis
+from routestream.dispatch.planning.forecast import Forecast
 from routestream_schemas import decode_stored, encode
 from tests.dispatch.desk import Desk, at, minutes, task, window
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from routestream.dispatch.state.traffic import Traffic
+from routestream.dispatch.model.traffic import Traffic
 from routestream.travel.matrix import MatrixNetwork, Table
 from routestream_schemas import TrafficUpdated
 from tests.dispatch.desk import Desk, minutes, place, refusal_in

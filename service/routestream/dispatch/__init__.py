@@ -1,15 +1,17 @@
 """The live plan of one fleet: events in, messages out. No I/O, no clock, no asyncio.
 
-Start at `fleet.py`. The handlers in `events` only mark what they change in `state`; `planning` then
-places and times the work, and `outputs` tells of it. `period` runs the search.
+Start at `fleet.py`. `events` hands each event to `requests` or `progress`, which record what they
+change. `settling.py` takes those changes through `planning` and `publishing`, and `storage` turns
+them into records. `periods.py` runs the search.
 """
 
 from routestream.dispatch.fleet import Fleet
-from routestream.dispatch.limits import Limits
-from routestream.dispatch.outcomes import Outcome, Refusal
-from routestream.dispatch.outputs.quotes import Quote
-from routestream.dispatch.outputs.views import Gauges, Plan, RequestView, VehicleView
-from routestream.dispatch.period.search import Search, SearchResult
+from routestream.dispatch.model.limits import Limits
+from routestream.dispatch.model.outcomes import Outcome, Refusal
+from routestream.dispatch.planning.quotes import Quote
+from routestream.dispatch.planning.search import Search, SearchResult
+from routestream.dispatch.publishing.metrics import Gauges
+from routestream.dispatch.publishing.views import Plan, RequestView, VehicleView
 from routestream.dispatch.replay import Replay, RunSearch
 from routestream.dispatch.storage.records import FORMAT_VERSION
 from routestream.dispatch.storage.restoring import StateFormatError

@@ -4,20 +4,22 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Final, Self
 
-from routestream.dispatch.driving.passage import pass_time
-from routestream.dispatch.events.forgetting import forget_the_old
-from routestream.dispatch.events.intake import Sourced, take_in
-from routestream.dispatch.limits import Limits
-from routestream.dispatch.outcomes import Outcome
-from routestream.dispatch.outputs import quotes, views
-from routestream.dispatch.outputs.publishing import stops_of
-from routestream.dispatch.period import periods
-from routestream.dispatch.period.search import Search, SearchResult
-from routestream.dispatch.planning.settling import settle
+from routestream.dispatch import periods
+from routestream.dispatch.events.routing import EventRouter, Sourced
+from routestream.dispatch.model.changes import ChangeLog, Changes
+from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.limits import Limits
+from routestream.dispatch.model.outcomes import Outcome
+from routestream.dispatch.model.units import DAY, MINUTE, SECOND, metres, millis, seconds
+from routestream.dispatch.parts import Parts
+from routestream.dispatch.planning import quotes
+from routestream.dispatch.planning.search import Search, SearchResult
 from routestream.dispatch.planning.timing import timelines
-from routestream.dispatch.state.live import LivePlan
+from routestream.dispatch.publishing import metrics, views
+from routestream.dispatch.publishing.routes import stops_of
+from routestream.dispatch.retention import forget_old
+from routestream.dispatch.settling import settle
 from routestream.dispatch.storage import records, restoring
-from routestream.dispatch.units import DAY, MINUTE, SECOND, metres, millis, seconds
 from routestream.travel import Network, OpenTravel, straight_only
 from routestream_schemas import (
     Event,
@@ -33,10 +35,11 @@ _DEFAULT_LIMITS: Final = Limits()
 
 
 class Fleet:
-    """Has no clock and does no I/O. Times are epoch seconds. For one thread at a time.
+    """One fleet's live plan. It has no clock, does no I/O, and is for one thread at a time.
 
     `apply` and `advance` change the plan; `flush` then returns what to publish, and
-    `changed_records` what to store with it. `history` is past requests, for the forecast.
+    `changed_records` what to store with it. Times are epoch seconds. `history` is past requests,
+    for the forecast.
     """
 
     def __init__(
@@ -48,9 +51,12 @@ class Fleet:
         history: Iterable[Request] = (),
     ) -> None:
         self.fleet_id = fleet_id
-        self._plan = LivePlan(fleet_id, open_travel, limits)
-        self._plan.forecast.learn(history)
+        self._context = Context(fleet_id, open_travel, limits)
+        self._parts = Parts(self._context)
+        self._router = EventRouter(self._parts)
+        self._log = ChangeLog()
         self._settled_at = self._forgot_at = 0
+        self._parts.planner.forecast.learn(history)
 
     @classmethod
     def restore(
@@ -62,18 +68,21 @@ class Fleet:
         limits: Limits = _DEFAULT_LIMITS,
         history: Iterable[Request] = (),
     ) -> Self:
-        """Raises `StateFormatError`, or `TravelError` if its travel has left the settings."""
+        """Rebuild a fleet from its records.
+
+        Raises `StateFormatError`, or `TravelError` if its travel has left the settings.
+        """
         fleet = cls(fleet_id, open_travel=open_travel, limits=limits, history=history)
-        restoring.restore(fleet._plan, records)
+        restoring.restore(fleet._parts, records)
         return fleet
 
     def apply(self, event: Event, source: Sourced = None) -> Outcome:
-        """A refusal comes out of `flush` as `event.rejected`."""
+        """Move the clock to an event, and take it in. A refusal comes out of `flush`."""
         if not event.timed:
             event = event.stamped(self.now)
         self.advance(self.clock_after(event))
-        self._plan.save("fleet")
-        return take_in(self._plan, event, source)
+        self._log.records["fleet", ""] = None
+        return self._router.route(event, source, self._log)
 
     def clock_after(self, event: Event) -> float:
         """Where `apply` would put the clock. A tracker's own date cannot take it a day ahead."""
@@ -84,115 +93,132 @@ class Fleet:
         return max(now, event.received_at)
 
     def advance(self, now: float) -> None:
-        plan, time = self._plan, millis(now)
-        if time <= plan.now:
+        """Move the clock forward, and take the steps that fall due."""
+        parts, time = self._parts, millis(now)
+        if time <= self._context.now:
             return
+        due = parts.timers.any_due(time)
         # Events up to a second apart may share their solver calls, if no vehicle is due meanwhile.
-        if time - self._settled_at > SECOND or (plan.alarms and plan.alarms[0][0] <= time):
-            settle(plan)
+        if due or time - self._settled_at > SECOND:
+            settle(parts, self._log)
             self._settled_at = time
-        plan.now = time
-        pass_time(plan)
+        self._context.now = time
+        parts.timers.fire(self._log)
         if time - self._forgot_at >= MINUTE:
             self._forgot_at = time
-            forget_the_old(plan)
+            forget_old(parts, Changes(self._log, "retention"))
 
     def flush(self) -> list[Output]:
-        settle(self._plan)
-        outputs, self._plan.outbox = self._plan.outbox, []
-        return outputs
+        """Settle the plan, and return the messages queued since the last call."""
+        settle(self._parts, self._log)
+        messages, self._log.messages = self._log.messages, []
+        return messages
 
     def changed_records(self) -> dict[str, bytes | None]:
         """What has changed since the last call, by key; `None` deletes. Call it after `flush`."""
-        return records.changed_records(self._plan)
+        keys, self._log.records = self._log.records, {}
+        if keys:
+            keys["fleet", ""] = None  # it holds the clock
+        return records.write_records(self._parts, keys)
 
     def discard_changes(self) -> None:
-        """In place of `changed_records`, for a fleet that is never stored."""
-        self._plan.unsaved = {}
+        """Forget which records have changed, for a fleet that is never stored."""
+        self._log.records = {}
 
     @property
     def next_period(self) -> float | None:
         """The next boundary, or now if a search was requested. `None` until configured."""
-        periods = self._plan.periods
-        if periods.boundary is None:
+        state = self._parts.planner.periods
+        if state.boundary is None:
             return None
         return seconds(
-            min(periods.boundary, self._plan.now) if periods.requested else periods.boundary
+            min(state.boundary, self._context.now) if state.requested else state.boundary
         )
 
     def begin_period(self) -> Search:
         """Snapshot what can still change. Events may be applied while the search runs."""
         if self.config is None:
             raise ValueError(f"fleet {self.fleet_id!r} has no periods until it is configured")
-        return periods.begin(self._plan, self.config)
+        return periods.begin(self._parts, self.config, self._log)
 
     def finish_period(
         self, search: Search, result: SearchResult | None = None, solve_s: float | None = None
     ) -> None:
         """Adopt what still beats the live plan, and queue the period's metrics."""
-        periods.finish(self._plan, search, result, solve_s)
+        periods.finish(self._parts, search, result, solve_s, self._log)
 
     @property
     def now(self) -> float:
-        return seconds(self._plan.now)
+        """The fleet's clock."""
+        return seconds(self._context.now)
 
     @property
     def config(self) -> FleetConfigured | None:
-        return self._plan.config
+        """The fleet's settings as they stand."""
+        return self._context.config
 
     @property
     def configured(self) -> bool:
-        return self._plan.config is not None
+        """Whether the fleet has had its `fleet.configured`."""
+        return self._context.config is not None
 
     @property
     def travel(self) -> Network | None:
-        return self._plan.network if self.configured else None
+        """The fleet's travel network, once it is configured."""
+        return self._context.network if self.configured else None
 
     @property
     def empty(self) -> bool:
         """Whether it holds nothing, and so may be dropped."""
-        plan = self._plan
-        held = (plan.config, plan.requests, plan.finished, plan.early, plan.early_fixes)
-        return not (any(held) or plan.event_ids.pages or plan.traffic.after(plan.now))
+        context, requests, inbox = self._context, self._parts.requests, self._parts.inbox
+        held = (context.config, requests.open, requests.finished, inbox.early, inbox.early_fixes)
+        return not (any(held) or inbox.event_ids.pages or context.traffic.after(context.now))
 
     def route(self, vehicle_id: str) -> RouteUpdated | None:
-        """As last published; version 0 and no stops for a vehicle that has never had a route."""
-        vehicle = self._plan.vehicles.get(vehicle_id) or self._plan.removed.get(vehicle_id)
-        return (vehicle.told or views.empty_route(self._plan, vehicle)) if vehicle else None
+        """A vehicle's route as last published; version 0 and no stops if it has never had one."""
+        if (vehicle := self._parts.vehicles.find(vehicle_id)) is None:
+            return None
+        return vehicle.published or views.empty_route(self._context, vehicle)
 
     def live_route(self, vehicle_id: str) -> RouteUpdated | None:
         """The same route, with its times as they are now rather than within the tolerance."""
-        told, vehicle = self.route(vehicle_id), self._plan.vehicles.get(vehicle_id)
-        if told is None or vehicle is None:
-            return told
-        timeline = timelines(self._plan, {vehicle: vehicle.route})[vehicle]
-        stops, distance_m = stops_of(self._plan, vehicle, timeline), metres(timeline.distance)
-        return told.model_copy(update={"time": self.now, "stops": stops, "distance_m": distance_m})
+        published, vehicle = self.route(vehicle_id), self._parts.vehicles.active.get(vehicle_id)
+        if published is None or vehicle is None:
+            return published
+        timeline = timelines(self._parts.planner, {vehicle: vehicle.route})[vehicle]
+        stops, distance_m = stops_of(self._context, vehicle, timeline), metres(timeline.distance)
+        update = {"time": self.now, "stops": stops, "distance_m": distance_m}
+        return published.model_copy(update=update)
 
     def status(self, request_id: str) -> RequestStatus | None:
-        """As last published."""
-        if finished := self._plan.finished.get(request_id):
+        """A request's status as last published."""
+        if finished := self._parts.requests.finished.get(request_id):
             return finished.status
-        request = self._plan.requests.get(request_id)
-        return request.told if request else None
+        request = self._parts.requests.open.get(request_id)
+        return request.published if request else None
 
     def request(self, request_id: str) -> views.RequestView | None:
-        return views.request_view(self._plan, request_id)
+        """A request's status, with what it asks for."""
+        return views.request_view(self._parts.requests, request_id)
 
     def vehicles(self) -> list[views.VehicleView]:
-        return [views.vehicle_view(self._plan, each) for each in self._plan.vehicles.values()]
+        """Where each vehicle is, and what it is doing."""
+        return [views.vehicle_view(self._context, vehicle) for vehicle in self._parts.vehicles]
 
     def plan(self) -> views.Plan:
-        return views.plan_view(self._plan)
+        """The whole plan, as last published."""
+        parts, last = self._parts, self._parts.planner.periods.metrics
+        return views.plan_view(self._context, parts.requests, parts.vehicles, parts.inbox, last)
 
     def quote(self, request: Request) -> quotes.Quote:
-        """Raises `Refusal` for a request that `apply` would refuse."""
-        return quotes.quote(self._plan, request)
+        """What booking a request would give. Raises `Refusal` where `apply` would refuse it."""
+        return quotes.quote(self._parts.planner, request)
 
-    def gauges(self) -> views.Gauges:
-        return views.gauges(self._plan)
+    def gauges(self) -> metrics.Gauges:
+        """The state of the fleet, in numbers."""
+        parts = self._parts
+        return metrics.gauges(self._context, parts.requests, parts.vehicles, parts.inbox)
 
     def take_fix_counts(self) -> Counter[str]:
         """The positions applied since the last call, by verdict."""
-        counts, self._plan.fix_counts = self._plan.fix_counts, Counter()
-        return counts
+        return self._parts.fixes.take_counts()

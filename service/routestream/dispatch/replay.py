@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Final, Protocol
 
 from routestream.dispatch.fleet import Fleet
-from routestream.dispatch.limits import Limits
-from routestream.dispatch.period.search import Search, SearchResult
+from routestream.dispatch.model.limits import Limits
+from routestream.dispatch.planning.search import Search, SearchResult
 from routestream.travel import Network, OpenTravel, straight_only
 from routestream_schemas import Event, Output, Request, Source
 

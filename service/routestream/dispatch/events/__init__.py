@@ -1,1 +1,1 @@
-"""One handler for each event. `intake.py` has the table."""
+"""Event routing, and the handlers that span several parts. `table.py` declares every event type."""

@@ -1,1 +1,1 @@
-"""Placing and timing work between periods. `settling.py` puts the steps in order."""
+"""Routes and assignments: insertion, repair, the period's search, look-ahead and reasons."""

@@ -1,35 +1,42 @@
 """Which of a vehicle's next stops no longer change."""
 
-from routestream.dispatch.planning.hold import Hold
-from routestream.dispatch.state.live import LivePlan
-from routestream.dispatch.state.stop import Route
-from routestream.dispatch.state.vehicle import Vehicle
+from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.stop import Route
+from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.planning.load_profile import LoadProfile
 
 
-def locked_stops(plan: LivePlan, vehicle: Vehicle) -> Route:
+def locked_stops(context: Context, vehicle: Vehicle) -> Route:
     """Those after the head, or after the place where it waits.
 
     They end before goods that no longer fit, as after a stop that was done out of turn.
     """
-    stops = [] if vehicle.parked else vehicle.route[: max(plan.policy.locked_stops - 1, 0)]
-    while stops and _overloads(plan, vehicle, stops):
+    stops = (
+        [] if vehicle.progress.parked else vehicle.route[: max(context.policy.locked_stops - 1, 0)]
+    )
+    while stops and _overloads(context, vehicle, stops):
         stops.pop()
     return stops
 
 
-def _overloads(plan: LivePlan, vehicle: Vehicle, stops: Route) -> bool:
+def _overloads(context: Context, vehicle: Vehicle, stops: Route) -> bool:
     """Whether these stops alone would have it take on more than it can carry."""
     if not any(s.kind == "pickup" or (s.request and s.request.at_depot) for s in stops):
         return False
-    hold, start = Hold(plan, vehicle), vehicle.head or vehicle.depot
-    if start is not None and start.kind == "break" and vehicle.depot:
-        start = vehicle.depot
-    if start is not None and start.kind == "end" and vehicle.end_depot:
-        start = vehicle.end_depot
+    hold, start = (
+        LoadProfile(context, vehicle),
+        vehicle.progress.current_stop or vehicle.progress.depot,
+    )
+    if start is not None and start.kind == "break" and vehicle.progress.depot:
+        start = vehicle.progress.depot
+    if start is not None and start.kind == "end" and vehicle.settings.end_depot:
+        start = vehicle.settings.end_depot
     route = stops if start is None else [start, *stops]
     for index, stop in enumerate(route):
         taken = hold.visit(route, index)
-        committed = stop is vehicle.head and (stop.request or vehicle.loading is not None)
+        committed = stop is vehicle.progress.current_stop and (
+            stop.request or vehicle.cargo.loading is not None
+        )
         if not committed and hold.has_no_room_for(taken):
             return True
     return False

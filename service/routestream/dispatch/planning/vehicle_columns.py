@@ -1,22 +1,22 @@
-"""The solver's columns for vehicles, each as it stands at its outset."""
+"""The solver's columns for vehicles, each as it stands at its start state."""
 
 from collections.abc import Mapping, Sequence
 from typing import Final
 
 import numpy as np
 
+from routestream.dispatch.model.stop import Route
+from routestream.dispatch.model.units import DAY, NEVER, decimetres
+from routestream.dispatch.model.vehicle import Break, Vehicle
 from routestream.dispatch.planning.locking import locked_stops
-from routestream.dispatch.planning.outset import (
-    Outset,
+from routestream.dispatch.planning.planner import Planner
+from routestream.dispatch.planning.start_state import (
+    StartState,
     bound_for_depot,
+    breaks_left,
     collection_depot,
-    rests_left,
     trips_left,
 )
-from routestream.dispatch.state.live import LivePlan
-from routestream.dispatch.state.stop import Route
-from routestream.dispatch.state.vehicle import Rest, Vehicle
-from routestream.dispatch.units import DAY, NEVER, decimetres
 from routestream_solver.problem import NO_LIMIT, NONE, Vehicles
 
 _ANY_NUMBER_OF_TRIPS: Final = 10_000
@@ -29,20 +29,20 @@ _FIELDS: Final = (
 
 class VehicleColumns:
     def __init__(
-        self, plan: LivePlan, routes: Mapping[Vehicle, Route], outsets: Sequence[Outset]
+        self, planner: Planner, routes: Mapping[Vehicle, Route], start_states: Sequence[StartState]
     ) -> None:
-        self._plan = plan
-        self.rests: list[tuple[int, Rest]] = []
+        self._planner = planner
+        self.rests: list[tuple[int, Break]] = []
         """For each row of the solver's breaks, the break and its number in the settings."""
         self.collections: dict[int, int] = {}
         """By vehicle number, the depot that its collected goods need a stop at."""
         rows, capacities, loads, breaks = [], [], [], []
-        for number, (vehicle, outset) in enumerate(zip(routes, outsets, strict=True)):
-            capacity, load = self._room(number, vehicle, outset)
+        for number, (vehicle, start_state) in enumerate(zip(routes, start_states, strict=True)):
+            capacity, load = self._room(number, vehicle, start_state)
             capacities.append(capacity)
             loads.append(load)
-            rows.append(self._row(number, vehicle, outset, routes[vehicle]))
-            for entry in rests_left(plan, vehicle) if vehicle.rests else ():
+            rows.append(self._row(number, vehicle, start_state, routes[vehicle]))
+            for entry in breaks_left(planner.context, vehicle) if vehicle.settings.breaks else ():
                 earliest, latest, duration = entry[1]
                 breaks.append((number, self._time(earliest), self._time(latest), duration))
                 self.rests.append(entry)
@@ -54,50 +54,54 @@ class VehicleColumns:
     def _time(self, time: int) -> int:
         if time == NEVER:
             return NO_LIMIT
-        return min(max(time - self._plan.now, -400 * DAY), NO_LIMIT // 8)
+        return min(max(time - self._planner.context.now, -400 * DAY), NO_LIMIT // 8)
 
-    def _room(self, number: int, vehicle: Vehicle, outset: Outset) -> tuple[list[int], list[int]]:
+    def _room(
+        self, number: int, vehicle: Vehicle, start_state: StartState
+    ) -> tuple[list[int], list[int]]:
         """Its capacity, and the load that it carries to its next depot."""
-        plan, dimensions = self._plan, self._plan.columns.dimensions
+        planner, dimensions = self._planner, self._planner.columns.dimensions
         capacity = dimensions.capacity(vehicle.spec.capacity)
-        leaving = [] if outset.depot else list(vehicle.returns.values())
+        leaving = [] if start_state.depot else list(vehicle.cargo.returns.values())
         staying: list[dict[str, float]] = []
         if collected := bound_for_depot(vehicle):
-            wanted = collection_depot(plan, vehicle, outset.depot)
+            wanted = collection_depot(planner.context, vehicle, start_state.depot)
             for request in collected:
-                depot = plan.depots.get(request.spec.depot_id or "")
-                if not (outset.depot and depot in (None, outset.depot)):
+                depot = planner.context.depots.get(request.spec.depot_id or "")
+                if not (start_state.depot and depot in (None, start_state.depot)):
                     (leaving if depot in (None, wanted) else staying).append(request.spec.demand)
-            if wanted and (len(plan.depots) > 1 or vehicle.end_depot is None):
+            if wanted and (len(planner.context.depots) > 1 or vehicle.settings.end_depot is None):
                 self.collections[number] = ~wanted.slot
-            elif vehicle.end_depot is None and outset.depot is None:
+            elif vehicle.settings.end_depot is None and start_state.depot is None:
                 self.collections[number] = NONE
-        if staying:  # for a depot after the next, which the solver cannot be told
+        if staying:  # for a depot after the next, which the solver cannot be told of
             taken = dimensions.amount(_total(staying))
             capacity = [max(room - each, 0) for room, each in zip(capacity, taken, strict=True)]
         return capacity, dimensions.amount(_total(leaving))
 
-    def _row(self, number: int, vehicle: Vehicle, outset: Outset, route: Route) -> tuple[int, ...]:
-        spec, end = vehicle.spec, vehicle.end
+    def _row(
+        self, number: int, vehicle: Vehicle, start_state: StartState, route: Route
+    ) -> tuple[int, ...]:
+        spec, end = vehicle.spec, vehicle.settings.end
         trips = trips_left(vehicle)
-        reloads = _ANY_NUMBER_OF_TRIPS if trips is None else trips - (outset.depot is not None)
+        reloads = _ANY_NUMBER_OF_TRIPS if trips is None else trips - (start_state.depot is not None)
         limit = NO_LIMIT if spec.max_distance_m is None else decimetres(spec.max_distance_m)
-        locked = min(len(locked_stops(self._plan, vehicle)), len(route))
-        fixed, per_distance, per_time = self._plan.prices.of(spec)
+        locked = min(len(locked_stops(self._planner.context, vehicle)), len(route))
+        fixed, per_distance, per_time = self._planner.prices.of(spec)
         return (
-            outset.place,
+            start_state.place,
             end.place if end else NONE,
-            ~outset.depot.slot if outset.depot and outset.may_load else NONE,
-            ~vehicle.end_depot.slot if vehicle.end_depot else NONE,
-            self._time(outset.time),
-            self._time(vehicle.hours[1]),
+            ~start_state.depot.slot if start_state.depot and start_state.may_load else NONE,
+            ~vehicle.settings.end_depot.slot if vehicle.settings.end_depot else NONE,
+            self._time(start_state.time),
+            self._time(vehicle.settings.hours[1]),
             max(reloads, 0),
-            limit if limit == NO_LIMIT else max(limit - outset.driven, 0),
-            not vehicle.parked,
-            outset.set_up,
-            min(outset.worked, 30 * DAY),
+            limit if limit == NO_LIMIT else max(limit - start_state.driven, 0),
+            not vehicle.progress.parked,
+            start_state.set_up,
+            min(start_state.worked, 30 * DAY),
             locked + (number in self.collections),
-            0 if vehicle.shift.used else fixed,
+            0 if vehicle.progress.shift.used else fixed,
             per_distance,
             per_time,
         )

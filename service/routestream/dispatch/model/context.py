@@ -1,0 +1,62 @@
+"""What every part of a fleet reads: its clock, settings, depots and roads."""
+
+from routestream.dispatch.model.limits import Limits
+from routestream.dispatch.model.stop import LiveStop
+from routestream.dispatch.model.traffic import Traffic
+from routestream.dispatch.model.units import millis
+from routestream.travel import Network, OpenTravel, straight_only
+from routestream_schemas import FleetConfigured, Policy, StraightTravel
+
+
+class Context:
+    """A fleet's clock and settings. Only the clock and fleet-wide events change them."""
+
+    def __init__(self, fleet_id: str, open_travel: OpenTravel, limits: Limits) -> None:
+        self.fleet_id, self.open_travel, self.limits = fleet_id, open_travel, limits
+        self.now = 0
+        self.config: FleetConfigured | None = None
+        self.config_version = 0
+        """Rises with each configuration. A search begun under another one is void."""
+        self.policy = Policy()
+        self.network: Network = straight_only(StraightTravel())
+        self.depots: dict[str, LiveStop] = {}
+        self.depot_at: dict[int, LiveStop] = {}
+        """Depots by place. Of several at one place, the first."""
+        self.traffic = Traffic()
+        self.serial = 0
+        """The last number given to a request, vehicle or early event, in order of arrival."""
+
+    def next_serial(self) -> int:
+        """Number a request, vehicle or early event that has just arrived."""
+        self.serial += 1
+        return self.serial
+
+    @property
+    def retention_start(self) -> int:
+        """The time before which finished things are forgotten."""
+        return self.now - millis(self.limits.keep_s)
+
+    def configure(self, config: FleetConfigured) -> None:
+        """Take new settings. A depot that stays keeps its stop object, which routes refer to."""
+        before, self.depots = self.depots, {}
+        held = [stop.place for stop in before.values()]
+        for number, depot in enumerate(config.depots):
+            name = depot.depot_id
+            stop = before.get(name) or LiveStop("depot", name, depot.location, 0)
+            stop.location, stop.place = depot.location, self.network.add(depot.location)
+            stop.service, stop.slot = millis(depot.load_s), ~number
+            self.depots[name] = stop
+        for place in held:
+            self.network.release(place)
+        self.depot_at = {stop.place: stop for stop in reversed(self.depots.values())}
+        self.config, self.policy = config, config.policy
+        self.config_version += 1
+
+    def replace_network(self, network: Network, *, keep_depots: bool) -> None:
+        """Move to another travel network, with those depots that fit it, if they are to be kept."""
+        for stop in list(self.depots.values()):
+            if keep_depots and network.check(stop.location) is None:
+                stop.place = network.add(stop.location)
+            else:
+                del self.depots[stop.name]
+        self.network = network

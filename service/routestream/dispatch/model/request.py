@@ -1,0 +1,130 @@
+"""A request while it is open, and what is remembered of it afterwards."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from routestream.dispatch.model.stop import LiveStop
+from routestream_schemas import (
+    Location,
+    Request,
+    RequestState,
+    RequestStatus,
+    StopKind,
+    Task,
+    UnassignedReason,
+)
+
+if TYPE_CHECKING:
+    from routestream.dispatch.model.vehicle import Vehicle
+
+Version = tuple[float, int]
+"""An event's `time`, then its rank among events of that time. The greater wins."""
+
+
+class Reason(NamedTuple):
+    """Why a request is unassigned, as a code and as a sentence."""
+
+    reason: UnassignedReason
+    detail: str
+
+
+class Transfer(NamedTuple):
+    """Goods that wait on a vehicle that is out of service."""
+
+    vehicle_id: str
+    location: Location
+
+
+@dataclass(eq=False, slots=True)
+class LiveRequest:
+    """An open request. Compared by identity. `requests` writes every field but `published`."""
+
+    id: str
+    spec: Request
+    serial: int
+    """Its place in the order of arrival."""
+    known: int
+    """When the fleet learnt of it."""
+    state: RequestState = "pending"
+    stops: list[LiveStop] = field(default_factory=list)
+    """Those still to do."""
+    vehicle: Vehicle | None = None
+    aboard: bool = False
+    bound: bool = False
+    """Its goods go aboard at the stop that its vehicle is driving to or working at."""
+    accepted: bool = False
+    """It has been on a route, and so is served late rather than dropped."""
+    locked_to: str | None = None
+    lock_time: float = 0.0
+    refused_by: frozenset[str] = frozenset()
+    carriers: tuple[str, ...] = ()
+    """The last few vehicles that were given it. Their drivers may not have heard of a change."""
+    transfer: Transfer | None = None
+    defect: Reason | None = None
+    """A fault of the request itself, which keeps it from the solver."""
+    reason: Reason | None = None
+    """Why it is unassigned, once that has been worked out."""
+    eta: int | None = None
+    late: int = 0
+    revision: int = 0
+    """Rises with each change that a search under way does not know of."""
+    published: RequestStatus | None = None
+
+    @property
+    def version(self) -> Version:
+        """The version of the event that last described it."""
+        return version_of(self.spec.time, self.spec.type)
+
+    @property
+    def from_depot(self) -> bool:
+        """Whether it is a delivery of goods that start at a depot."""
+        return self.spec.delivery is not None and self.spec.pickup is None
+
+    @property
+    def at_depot(self) -> bool:
+        """Whether its goods have still to be put on some depot stop's loading list."""
+        return self.from_depot and not (self.aboard or self.bound or self.transfer)
+
+    @property
+    def restricted(self) -> bool:
+        """Whether some vehicles may not serve it."""
+        return bool(self.spec.skills or self.refused_by or self.locked_to)
+
+    def tasks(self) -> list[tuple[StopKind, Task]]:
+        """The work still to do, in order."""
+        spec = self.spec
+        pickup = Task(location=self.transfer.location) if self.transfer else spec.pickup
+        tasks: list[tuple[StopKind, Task | None]] = [
+            ("pickup", None if self.aboard else pickup),
+            ("delivery", spec.delivery),
+            ("visit", spec.visit),
+        ]
+        return [(kind, task) for kind, task in tasks if task is not None]
+
+    def allows(self, vehicle: Vehicle) -> bool:
+        """Whether its goods, lock, refusals and skills let this vehicle serve it."""
+        if self.aboard:
+            return vehicle is self.vehicle
+        return (
+            self.locked_to in (None, vehicle.id)
+            and vehicle.id not in self.refused_by
+            and vehicle.settings.skills.issuperset(self.spec.skills)
+        )
+
+
+class FinishedRequest(NamedTuple):
+    """Enough of a finished request to answer for it, and to judge an event that comes late."""
+
+    status: RequestStatus
+    version: Version
+    refused_by: frozenset[str]
+    demand: dict[str, float]
+    locked_to: str | None = None
+    lock_time: float = 0.0
+
+
+def version_of(time: float, event_type: str) -> Version:
+    """Order two events about one request: by time, then cancellation over update over creation."""
+    return time, ("request.created", "request.updated", "request.cancelled").index(event_type)

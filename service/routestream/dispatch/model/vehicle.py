@@ -1,0 +1,161 @@
+"""A vehicle: its settings, where it is, what it carries and what it has to do."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from routestream.dispatch.model.request import LiveRequest
+from routestream.dispatch.model.stop import LiveStop, Route, Timeline, to_load
+from routestream.dispatch.model.track import Track
+from routestream_schemas import Location, RouteUpdated, VehicleRegistered
+
+
+class Break(NamedTuple):
+    """A break, as the vehicle's settings give it."""
+
+    earliest: int
+    latest: int
+    duration: int
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """A vehicle's registration, read against its fleet's depots."""
+
+    spec: VehicleRegistered
+    home: LiveStop
+    skills: frozenset[str]
+    hours: tuple[int, int]
+    breaks: list[Break]
+    end: LiveStop | None
+    """None for an open route."""
+    end_depot: LiveStop | None
+    """The depot at its end, if there is one."""
+
+
+class Phase(Enum):
+    """Where a vehicle is in its round. `progress/transitions.py` says how that changes."""
+
+    PARKED = auto()
+    """At its start or end. Only a report or a fix says that it has left."""
+    PREPARING = auto()
+    """At its start or end, loading or taking a break."""
+    WAITING = auto()
+    """Between two stops. It is taken to leave when its route says so."""
+    DRIVING = auto()
+    """On the way to its current stop."""
+    WORKING = auto()
+    """At its current stop."""
+
+
+@dataclass(slots=True)
+class Shift:
+    """What a vehicle has done since it last started afresh."""
+
+    used: bool = False
+    trips: int = 0
+    driven: int = 0
+    worked: int = 0
+    breaks: list[Break] = field(default_factory=list)
+    reports_stops: bool = False
+
+
+@dataclass(slots=True)
+class Progress:
+    """Where a vehicle is. It stands at `location`, or if driving, left from there at `since`."""
+
+    location: Location
+    place: int
+    since: int
+    phase: Phase = Phase.PARKED
+    current_stop: LiveStop | None = None
+    """The stop that it is driving to or working at. The solver plans only what follows."""
+    arrived: int | None = None
+    arrival_reported: bool = False
+    just_finished: bool = False
+    """It has finished a stop since it was last timed, and may have driven on at `since`."""
+    on_road: bool = False
+    """Its `place` is its own, and no stop's."""
+    depot: LiveStop | None = None
+    """The depot that it stands at."""
+    set_up: bool = False
+    """It has already spent the setup time of its location."""
+    depot_stops: int = 0
+    """How many it has made, which numbers the next."""
+    shift: Shift = field(default_factory=Shift)
+
+    @property
+    def parked(self) -> bool:
+        """Whether it has yet to leave its start, or is back at its end."""
+        return self.phase is Phase.PARKED or self.phase is Phase.PREPARING
+
+    @property
+    def driving(self) -> bool:
+        """Whether it is on the way to its current stop."""
+        return self.phase is Phase.DRIVING
+
+
+@dataclass(slots=True)
+class Cargo:
+    """What a vehicle carries, and what it is loading."""
+
+    aboard: dict[str, LiveRequest] = field(default_factory=dict)
+    returns: dict[str, dict[str, float]] = field(default_factory=dict)
+    """The goods of cancelled and failed requests, which take up room until a depot."""
+    loading: list[LiveRequest] | None = None
+    """The loading list, once loading has begun."""
+    loading_from: int | None = None
+    just_loaded: list[str] | None = None
+    """What it was taken to have loaded, until the driver has had the chance to say."""
+
+
+@dataclass(eq=False, slots=True)
+class Vehicle:
+    """A vehicle of the live plan. Compared by identity."""
+
+    id: str
+
+    # Written by `progress`.
+    serial: int
+    settings: Settings
+    progress: Progress
+    cargo: Cargo = field(default_factory=Cargo)
+    track: Track = field(default_factory=Track)
+    available: bool = True
+    availability_time: float = 0.0
+    removed_at: int | None = None
+
+    # Written by `planning`.
+    route: Route = field(default_factory=list)
+    """The stops after the current one, without breaks or the end."""
+    timeline: Timeline = field(default_factory=lambda: Timeline([]))
+    busy_since: int = 0
+    """When it last went from having nothing to do to having work."""
+
+    # Written by `publishing`.
+    published: RouteUpdated | None = None
+
+    @property
+    def spec(self) -> VehicleRegistered:
+        """The event that registered it."""
+        return self.settings.spec
+
+    @property
+    def stops(self) -> Route:
+        """Its current stop, if any, and then its route."""
+        current = self.progress.current_stop
+        return self.route if current is None else [current, *self.route]
+
+    @property
+    def going_home(self) -> bool:
+        """Whether its current stop is its end."""
+        current = self.progress.current_stop
+        return current is not None and current.kind == "end"
+
+    def has_depot_work(self, route: Route) -> bool:
+        """Whether it must load, or unload returns, before it leaves a depot on this route."""
+        return bool(to_load(route) or (route and self.cargo.returns))
+
+    def depot_stop_id(self, depot: LiveStop, ahead: int = 0) -> str:
+        """The id of its stop at this depot, when `ahead` other depot stops come first."""
+        return f"{depot.name}/depot/{self.progress.depot_stops + ahead + 1}"

@@ -1,1 +1,0 @@
-"""What a fleet tells others: routes, statuses, quotes and views."""

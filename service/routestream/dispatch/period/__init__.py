@@ -1,1 +1,0 @@
-"""A period's search: its snapshot, and what becomes of its result."""

@@ -1,0 +1,140 @@
+"""What the forecast's depot deliveries mean for the live plan.
+
+Trips are held at the depot for as long as their windows safely allow. The search is given the next
+hour's likely orders as guesses, which belong to no request, to choose what leaves with the others.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Final, NamedTuple
+
+from routestream.dispatch.model.changes import Changes
+from routestream.dispatch.model.stop import Route, to_load
+from routestream.dispatch.model.units import HOUR, NEVER, millis
+from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.planning.forecast import PAGE, Delivery
+from routestream.dispatch.planning.planner import Planner
+from routestream.dispatch.planning.start_state import takes_work
+from routestream_solver.problem import NO_LIMIT, NONE, Kind
+
+_GUESSED_AHEAD: Final = HOUR
+_HELD_AT_MOST: Final = 6 * HOUR
+_MOST_AN_HOUR: Final = 300
+_MOST_GUESSES: Final = 600
+_MOST_DRAWS: Final = 4
+_TOLERANCES_IN_HAND: Final = 5
+
+SampledRows = list[dict[str, Any]]
+
+
+class LookAhead(NamedTuple):
+    """What a search must know of the guesses in its builder."""
+
+    guesses: int
+    likely: int
+    """How many of them make one likely hour."""
+    wait_until: int
+    """From the builder's origin: the latest start that a trip needs, to be held for more orders."""
+
+
+def look_ahead(planner: Planner, changes: Changes) -> list[list[Delivery]]:
+    """Note when orders are expected, and return likely hours for the search to plan for."""
+    coming: list[Delivery] = []
+    if planner.context.policy.forecast and planner.context.policy.waiting == "leave_late":
+        coming = sorted(
+            planner.forecast.deliveries(planner.context.now, planner.context.now + _HELD_AT_MOST),
+            key=_ordered,
+        )
+    soon = [each for each in coming if each.ordered <= planner.context.now + _GUESSED_AHEAD][
+        :_MOST_AN_HOUR
+    ]
+    if coming and not _has_vehicles_to_spare(planner, len(soon)):
+        coming = soon = []
+    expected = list({each.ordered // PAGE: each.ordered for each in coming}.values())
+    if not (expected or planner.periods.expected):
+        return []
+    waiting = [each for each in planner.vehicles if may_be_held(each, each.route)]
+    if expected != planner.periods.expected:
+        planner.periods.expected = expected
+        for vehicle in waiting:
+            changes.times_moved(vehicle)
+    if not (soon and waiting):
+        return []
+    draws = range(1, min(_MOST_DRAWS, _MOST_GUESSES // len(soon)))
+    until = planner.context.now + _GUESSED_AHEAD
+    others = (list(planner.forecast.deliveries(planner.context.now, until, draw)) for draw in draws)
+    return [soon, *(each[:_MOST_AN_HOUR] for each in others)]
+
+
+def look_ahead_of(planner: Planner, guesses: int, draws: int) -> LookAhead | None:
+    """Orders that come within this period are too soon: the next search will have seen them."""
+    if not guesses:
+        return None
+    expected, boundary = planner.periods.expected, planner.periods.boundary or 0
+    until = next((time for time in expected if time >= boundary), expected[-1])
+    return LookAhead(
+        guesses, max(guesses // draws, 1), until + _margin(planner) - planner.context.now
+    )
+
+
+def may_be_held(vehicle: Vehicle, route: Route) -> bool:
+    """A delivery without a deadline is wanted as soon as can be, so its trip is never held."""
+    if (
+        vehicle.progress.current_stop is not None
+        or vehicle.progress.depot is None
+        or vehicle.cargo.aboard
+        or not to_load(route)
+    ):
+        return False
+    return all(stop.latest != NEVER for stop in route if stop.request)
+
+
+def held_until(planner: Planner, latest_start: int) -> int:
+    """The last expected order that a trip can wait for, or 0."""
+    limit = latest_start - _margin(planner)
+    return max((time for time in planner.periods.expected if time <= limit), default=0)
+
+
+@contextmanager
+def sampled_rows(planner: Planner, deliveries: list[Delivery]) -> Iterator[SampledRows]:
+    """Rows for a builder. Their places last only as long as the block."""
+    network = planner.context.network
+    rows = [_row(planner, each) for each in deliveries if network.check(each.location) is None]
+    try:
+        yield rows
+    finally:
+        for row in rows:
+            network.release(row["place"])
+
+
+def _row(planner: Planner, delivery: Delivery) -> dict[str, Any]:
+    ordered = delivery.ordered - planner.context.now
+    depot = planner.context.depots.get(delivery.depot_id or "")
+    closes = delivery.closes
+    return {
+        "place": planner.context.network.add(delivery.location),
+        "kind": Kind.DELIVERY,
+        "amount": planner.columns.dimensions.amount(delivery.demand),
+        "service": delivery.service,
+        "earliest": min(ordered + delivery.opens, NO_LIMIT // 8),
+        "latest": NO_LIMIT if closes is None else min(ordered + max(closes, 0), NO_LIMIT),
+        "ready": min(ordered + delivery.ready + _margin(planner), NO_LIMIT // 8),
+        "depot": ~depot.slot if depot else NONE,
+        # Worth any vehicle and drive, and less than being on time or any real request.
+        "prize": planner.prices.late_stop // 2,
+    }
+
+
+def _has_vehicles_to_spare(planner: Planner, expected: int) -> bool:
+    """Holding spends vehicles' time, so the idle ones must be enough for the orders to come."""
+    routes = [each.route for each in planner.vehicles if each.route]
+    idle = sum(not each.stops and takes_work(planner.context, each) for each in planner.vehicles)
+    return idle > 0 and (not routes or idle * max(map(len, routes)) >= expected)
+
+
+def _margin(planner: Planner) -> int:
+    return _TOLERANCES_IN_HAND * millis(planner.context.policy.eta_tolerance_s)
+
+
+def _ordered(delivery: Delivery) -> int:
+    return delivery.ordered

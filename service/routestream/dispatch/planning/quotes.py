@@ -1,0 +1,69 @@
+"""Who could take a request, when, and at what extra cost: its insertion, without the effects."""
+
+from routestream.dispatch.model.request import LiveRequest
+from routestream.dispatch.model.units import metres, seconds
+from routestream.dispatch.planning.insertion import inserted, placeable
+from routestream.dispatch.planning.planner import Planner
+from routestream.dispatch.planning.reasons import explain
+from routestream.dispatch.planning.timing import timelines
+from routestream.dispatch.requests.validation import check_fits
+from routestream_schemas import Request, UnassignedReason
+from routestream_schemas.outputs import Moment, OutputModel
+
+
+class Quote(OutputModel):
+    """What booking a request right away would give."""
+
+    fleet_id: str
+    time: Moment
+    request_id: str
+    feasible: bool
+    vehicle_id: str | None = None
+    eta: Moment | None = None
+    """The start of service at its last stop."""
+    pickup_eta: Moment | None = None
+    extra_cost: float | None = None
+    extra_distance_m: float | None = None
+    reason: UnassignedReason | None = None
+    detail: str | None = None
+
+
+def quote(planner: Planner, spec: Request) -> Quote:
+    refused = Quote(
+        fleet_id=planner.context.fleet_id,
+        time=seconds(planner.context.now),
+        request_id=spec.request_id,
+        feasible=False,
+    )
+    if planner.context.config is None:
+        detail = "the fleet is not configured yet"
+        return refused.model_copy(update={"reason": "no_vehicle", "detail": detail})
+    check_fits(planner.context, spec)
+    request = LiveRequest(spec.request_id, spec, 0, planner.context.now)
+    planner.requests.stops.admit(request)
+    try:
+        return refused.model_copy(
+            update=_offer(planner, request) or explain(planner, request)._asdict()
+        )
+    finally:
+        planner.requests.stops.close(request)
+
+
+def _offer(planner: Planner, request: LiveRequest) -> dict[str, object] | None:
+    if not placeable(planner, request):
+        return None
+    routes = inserted(planner, planner.vehicles, [request])
+    vehicle = next((each for each, route in routes.items() if request.stops[0] in route), None)
+    if vehicle is None:
+        return None
+    before = timelines(planner, {vehicle: vehicle.route})[vehicle]
+    after = timelines(planner, {vehicle: routes[vehicle]})[vehicle]
+    starts = {row.stop.kind: seconds(row.start) for row in after.stops if row.stop in request.stops}
+    return {
+        "feasible": True,
+        "vehicle_id": vehicle.id,
+        "eta": starts[request.stops[-1].kind],
+        "pickup_eta": starts.get("pickup"),
+        "extra_cost": round(after.money - before.money, 6),
+        "extra_distance_m": metres(after.distance - before.distance),
+    }

@@ -1,0 +1,204 @@
+"""A vehicle's steps along its route. Reports, fixes and the clock all move it through these."""
+
+from routestream.dispatch.model.changes import Changes
+from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.request import LiveRequest
+from routestream.dispatch.model.stop import LiveStop
+from routestream.dispatch.model.vehicle import Break, Progress, Vehicle
+from routestream.dispatch.progress.cargo import CargoHandler
+from routestream.dispatch.progress.position import lose_sight, may_turn, stand_at, whereabouts
+from routestream.dispatch.progress.route_edits import RouteEdits
+from routestream.dispatch.progress.transitions import Move, phase_after
+from routestream.dispatch.requests.book import RequestBook
+from routestream.dispatch.requests.transitions import Step
+
+
+class ProgressMachine:
+    """The only code that changes a vehicle's phase or its current stop."""
+
+    def __init__(self, context: Context, requests: RequestBook, routes: RouteEdits) -> None:
+        self.context, self.requests, self.routes = context, requests, routes
+        self.cargo = CargoHandler(context, requests, routes)
+
+    def set_off(self, vehicle: Vehicle, stop: LiveStop, time: int, changes: Changes) -> None:
+        """A standing vehicle leaves for a stop of its route, or for its end."""
+        progress, cargo = vehicle.progress, vehicle.cargo
+        self.routes.remove(vehicle, stop)
+        if progress.depot and stop is not progress.depot:
+            progress.shift.trips += stop.kind != "end"
+            cargo.just_loaded = cargo.just_loaded or []
+        elif progress.parked:
+            cargo.just_loaded = []
+        _move(progress, Move.SET_OFF, stop)
+        progress.since, progress.depot, progress.shift.used = time, None, True
+        progress.just_finished, cargo.loading_from, vehicle.track.away_since = False, None, None
+        if stop.request and stop.kind == "pickup":
+            self.requests.bind(stop.request, changes)
+        changes.vehicle_changed(vehicle)
+
+    def arrive(self, vehicle: Vehicle, stop: LiveStop, time: int, changes: Changes) -> None:
+        """A driving vehicle reaches its current stop."""
+        progress = vehicle.progress
+        _move(progress, Move.ARRIVE, stop)
+        progress.shift.driven += self.context.network.leg(progress.place, stop.place).distance
+        progress.shift.worked += max(time - progress.since, 0)
+        stand_at(self.context, vehicle, stop.location, changes)
+        progress.arrived, vehicle.cargo.just_loaded = time, None
+        changes.vehicle_changed(vehicle)
+
+    def begin_here(self, vehicle: Vehicle, stop: LiveStop, time: int, changes: Changes) -> None:
+        """A standing vehicle begins a break, or a stop at the depot that it stands at."""
+        progress = vehicle.progress
+        if vehicle.route and vehicle.route[0] is stop:
+            self.routes.remove(vehicle, stop)
+        if stop.kind == "break":  # taken out of turn, it was planned for another place
+            stop.location, stop.place = progress.location, progress.place
+        _move(progress, Move.BEGIN_HERE, stop)
+        progress.arrived, progress.since, progress.just_finished = time, time, False
+        changes.vehicle_changed(vehicle)
+
+    def finish(
+        self, vehicle: Vehicle, stop: LiveStop, time: int, changes: Changes, *, failed: bool = False
+    ) -> None:
+        """The vehicle is done with its current stop, and stands there."""
+        progress, loaded = vehicle.progress, False
+        if progress.driving:
+            arrival = max(time - stop.service - stop.setup, progress.since)
+            self.arrive(vehicle, stop, arrival, changes)
+        start = min(stop.start_after(progress.arrived or 0), time)
+        if stop.kind == "break":
+            progress.shift.breaks.append(Break(*stop.windows[0], stop.service))
+        elif stop.kind == "depot":
+            loaded = self._finish_depot(vehicle, stop, failed, changes)
+        elif stop.request:
+            progress.shift.worked += time - start
+            self._finish_request(vehicle, stop.request, stop, start, failed, changes)
+        self._leave_stop(vehicle, Move.FINISH_LOADED if loaded else Move.FINISH, time, changes)
+        if stop.kind == "end":
+            self.park(vehicle, vehicle.settings.end_depot, changes)
+
+    def abandon(self, vehicle: Vehicle, changes: Changes) -> None:
+        """The vehicle gives up any current stop, which is then on no route, and stands still."""
+        context, progress = self.context, vehicle.progress
+        if (stop := progress.current_stop) is None:
+            return
+        if progress.driving:
+            whole = context.network.leg(progress.place, stop.place).distance
+            here = whereabouts(context, vehicle)
+            if here is not progress.location:
+                stand_at(context, vehicle, here, changes, on_road=here is not stop.location)
+            left = context.network.leg(progress.place, stop.place).distance
+            progress.shift.driven += abs(whole - left)
+            progress.shift.worked += max(context.now - progress.since, 0)
+        elif stop.kind == "depot":
+            progress.depot = stop
+        if stop.request:
+            self.cargo.unbind(stop.request, changes)
+        self._leave_stop(vehicle, Move.ABANDON, context.now, changes)
+
+    def put_back(self, vehicle: Vehicle, changes: Changes) -> None:
+        """The vehicle is not doing its current stop, which goes back to the front of its route."""
+        stop = vehicle.progress.current_stop
+        self.abandon(vehicle, changes)
+        if stop and (stop.request or (stop.kind == "depot" and stop is not vehicle.progress.depot)):
+            self.routes.insert(vehicle, 0, stop)
+
+    def redirect(self, vehicle: Vehicle, stop: LiveStop, changes: Changes) -> None:
+        """Exchange the vehicle's current stop, or the one that it has just abandoned, for this."""
+        _move(vehicle.progress, Move.REDIRECT, stop)
+        if stop.request and stop.kind == "pickup":
+            self.requests.bind(stop.request, changes)
+        changes.vehicle_changed(vehicle)
+
+    def call_back(self, vehicle: Vehicle, changes: Changes) -> None:
+        """If the vehicle is on its way home, free it for more work: at once if it can be turned."""
+        end = vehicle.progress.current_stop
+        if end is None or end.kind != "end":
+            return
+        if may_turn(self.context, vehicle):
+            self.abandon(vehicle, changes)
+        elif vehicle.settings.end_depot:
+            self.redirect(vehicle, vehicle.settings.end_depot, changes)
+        else:
+            self.finish(vehicle, end, self.routes.free_at(vehicle), changes)
+            self.unpark(vehicle, changes)
+
+    def park(self, vehicle: Vehicle, depot: LiveStop | None, changes: Changes) -> None:
+        """The vehicle is at its end or its start, and unloads if that is a depot."""
+        _move(vehicle.progress, Move.PARK, None)
+        vehicle.progress.depot, vehicle.cargo.just_loaded = depot, None
+        if depot:
+            self.cargo.unload(vehicle, depot, changes)
+        changes.vehicle_changed(vehicle)
+
+    def unpark(self, vehicle: Vehicle, changes: Changes) -> None:
+        """The vehicle is on duty, and is taken to leave when its route says so."""
+        _move(vehicle.progress, Move.UNPARK, None)
+        changes.vehicle_changed(vehicle)
+
+    def wait(self, vehicle: Vehicle) -> None:
+        """The vehicle has not driven on from the stop that it finished, so it leaves only now."""
+        vehicle.progress.just_finished = False
+
+    def withdraw(self, request: LiveRequest, changes: Changes) -> None:
+        """Take the request off its route. A vehicle that is at or bound for it gives that up."""
+        self.requests.outdate_searches(request)
+        if (vehicle := request.vehicle) is None:
+            return
+        if (stop := vehicle.progress.current_stop) and stop.request is request:
+            self.abandon(vehicle, changes)
+        self.cargo.unbind(request, changes)
+        self.routes.remove_request(vehicle, request)
+        self.requests.unassign(request)
+        changes.route_disrupted(vehicle)
+
+    def replan(self, request: LiveRequest, changes: Changes) -> None:
+        """Take the request off its route, and have it placed anew."""
+        self.withdraw(request, changes)
+        self.requests.retry(request, changes)
+
+    def _finish_depot(
+        self, vehicle: Vehicle, depot: LiveStop, failed: bool, changes: Changes
+    ) -> bool:
+        progress = vehicle.progress
+        self.cargo.unload(vehicle, depot, changes)
+        loaded = self.cargo.finish_loading(vehicle, changes, failed=failed)
+        progress.shift.worked += depot.service
+        progress.depot, progress.set_up = depot, False
+        progress.depot_stops += 1
+        return loaded
+
+    def _finish_request(
+        self,
+        vehicle: Vehicle,
+        request: LiveRequest,
+        stop: LiveStop,
+        start: int,
+        failed: bool,
+        changes: Changes,
+    ) -> None:
+        vehicle.progress.set_up = True
+        if stop is request.stops[-1]:
+            self.requests.set_times(request, start, max(start - stop.latest, 0))
+        if failed:
+            self.routes.remove_request(vehicle, request)
+            self.cargo.close(request, Step.FAIL, changes)
+            changes.route_disrupted(vehicle)
+        elif stop.kind == "pickup":
+            self.cargo.take_aboard(vehicle, request, changes)
+        else:
+            self.cargo.close(request, Step.COMPLETE, changes)
+
+    def _leave_stop(self, vehicle: Vehicle, move: Move, time: int, changes: Changes) -> None:
+        progress = vehicle.progress
+        self.cargo.end_loading(vehicle, changes)
+        _move(progress, move, None)
+        progress.arrived, progress.arrival_reported, progress.since = None, False, time
+        vehicle.track.dwell = None
+        changes.record_changed("track", vehicle.id)
+        lose_sight(self.context, vehicle, changes)
+        changes.vehicle_changed(vehicle)
+
+
+def _move(progress: Progress, move: Move, stop: LiveStop | None) -> None:
+    progress.phase, progress.current_stop = phase_after(progress.phase, move), stop

@@ -1,0 +1,74 @@
+"""Finished requests, kept for a time so that the fleet can answer for them."""
+
+from collections import Counter, OrderedDict
+from collections.abc import Iterator
+
+from routestream.dispatch.model.changes import Changes
+from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.request import FinishedRequest, Version
+from routestream.dispatch.model.units import millis, seconds
+from routestream_schemas import Request, RequestState, RequestStatus
+
+
+class FinishedRequests:
+    """Completed, failed, cancelled and expired requests, oldest first."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._by_id: OrderedDict[str, FinishedRequest] = OrderedDict()
+        self.counts: Counter[RequestState] = Counter()
+
+    def __len__(self) -> int:
+        return len(self._by_id)
+
+    def __iter__(self) -> Iterator[FinishedRequest]:
+        return iter(self._by_id.values())
+
+    def get(self, request_id: str) -> FinishedRequest | None:
+        """What is remembered of the request, if it is finished."""
+        return self._by_id.get(request_id)
+
+    def remember(self, finished: FinishedRequest, changes: Changes) -> None:
+        """Keep a finished request, in place of any with its id."""
+        request_id = finished.status.request_id
+        if before := self._by_id.get(request_id):
+            self.counts[before.status.state] -= 1
+        self._by_id[request_id] = finished
+        self.counts[finished.status.state] += 1
+        changes.record_changed("request", request_id)
+        if len(self._by_id) > self._context.limits.finished_requests:
+            self.forget(next(iter(self._by_id)), changes)
+
+    def forget(self, request_id: str, changes: Changes) -> None:
+        """Drop a finished request from memory and from storage."""
+        self.counts[self._by_id.pop(request_id).status.state] -= 1
+        changes.record_changed("request", request_id)
+
+    def forget_old(self, changes: Changes) -> None:
+        """Drop the requests that finished longer ago than the fleet remembers."""
+        while self._by_id:
+            request_id, finished = next(iter(self._by_id.items()))
+            if millis(finished.status.time) >= self._context.retention_start:
+                break
+            self.forget(request_id, changes)
+
+    def cancel_unseen(self, request_id: str, version: Version, changes: Changes) -> None:
+        """Answer and remember a cancellation that has overtaken its request."""
+        status = RequestStatus(
+            fleet_id=self._context.fleet_id,
+            time=seconds(self._context.now),
+            request_id=request_id,
+            state="cancelled",
+        )
+        changes.publish(status)
+        self.remember(FinishedRequest(status, version, frozenset(), {}), changes)
+
+    def echo_metadata(self, finished: FinishedRequest, spec: Request, changes: Changes) -> None:
+        """Publish the metadata that a cancellation could not echo, as it overtook the request."""
+        status = finished.status
+        if status.state == "cancelled" and status.metadata is None and spec.metadata is not None:
+            now = seconds(self._context.now)
+            status = status.model_copy(update={"metadata": spec.metadata, "time": now})
+            changes.publish(status)
+            self._by_id.move_to_end(spec.request_id)
+            self.remember(finished._replace(status=status), changes)

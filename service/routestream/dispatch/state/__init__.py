@@ -1,1 +1,0 @@
-"""What a fleet knows: its requests, stops and vehicles, and the solver's columns for them."""

@@ -1,0 +1,174 @@
+"""Vehicles as records, and back."""
+
+from collections.abc import Mapping
+from dataclasses import astuple
+from typing import Any
+
+from routestream.dispatch.model.changes import Changes
+from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.request import LiveRequest
+from routestream.dispatch.model.stop import LiveStop
+from routestream.dispatch.model.track import Dwell, Fix
+from routestream.dispatch.model.vehicle import Break, Cargo, Phase, Progress, Shift, Vehicle
+from routestream.dispatch.progress.position import sight, stand_at
+from routestream.dispatch.progress.registry import settings_of
+from routestream_schemas import Location, RouteUpdated, VehicleRegistered
+
+Record = dict[str, Any]
+
+
+def vehicle_record(vehicle: Vehicle | None) -> Record | None:
+    """The record of a vehicle's settings, progress, cargo and route."""
+    if vehicle is None:
+        return None
+    progress, cargo, shift = vehicle.progress, vehicle.cargo, vehicle.progress.shift
+    return {
+        "spec": vehicle.spec,
+        "serial": vehicle.serial,
+        "available": vehicle.available,
+        "availability_time": vehicle.availability_time,
+        "removed_at": vehicle.removed_at,
+        "location": progress.location,
+        "since": progress.since,
+        "parked": progress.parked,
+        "on_road": progress.on_road,
+        "set_up": progress.set_up,
+        "depot": progress.depot.name if progress.depot else None,
+        "head": _entry(progress.current_stop) if progress.current_stop else None,
+        "arrived": progress.arrived,
+        "reported": progress.arrival_reported,
+        "depot_stops": progress.depot_stops,
+        "shift": {
+            "used": shift.used,
+            "trips": shift.trips,
+            "driven": shift.driven,
+            "worked": shift.worked,
+            "rests": shift.breaks,
+            "reports_stops": shift.reports_stops,
+        },
+        "cargo": list(cargo.aboard),
+        "returns": cargo.returns,
+        "loading": cargo.loading and [request.id for request in cargo.loading],
+        "loading_from": cargo.loading_from,
+        "just_loaded": cargo.just_loaded,
+        "route": [_entry(stop) for stop in vehicle.route],
+        "busy_since": vehicle.busy_since,
+    }
+
+
+def route_record(vehicle: Vehicle | None) -> RouteUpdated | None:
+    """The record of the route that was last published for a vehicle."""
+    return vehicle.published if vehicle else None
+
+
+def track_record(vehicle: Vehicle | None) -> Record | None:
+    """The record of what a vehicle's fixes have shown."""
+    if vehicle is None or vehicle.track.fix is None:
+        return None
+    track = vehicle.track
+    return {
+        "fix": track.fix,
+        "sighted": track.sighted,
+        "stay": astuple(track.dwell) if track.dwell else None,
+        "away_since": track.away_since,
+    }
+
+
+def restore_vehicle(
+    context: Context,
+    requests: Mapping[str, LiveRequest],
+    records: tuple[Record, Record | None, Record | None],
+    changes: Changes,
+) -> Vehicle:
+    """Rebuild a vehicle from its `vehicle`, `route` and `track` records, with its requests."""
+    record, route, track = records
+    settings = settings_of(context, VehicleRegistered.model_validate(record["spec"]))
+    vehicle = Vehicle(
+        settings.spec.vehicle_id,
+        record["serial"],
+        settings,
+        _progress(context, record, settings.home.location),
+        _cargo(requests, record),
+        available=record["available"],
+        availability_time=record["availability_time"],
+        removed_at=record["removed_at"],
+        busy_since=record["busy_since"],
+        published=RouteUpdated.model_validate(route) if route else None,
+    )
+    location = Location.model_validate(record["location"])
+    stand_at(context, vehicle, location, changes, on_road=record["on_road"])
+    vehicle.progress.set_up = record["set_up"]
+    if record["head"]:
+        vehicle.progress.current_stop = _stop(context, requests, vehicle, record["head"])
+    vehicle.route = [_stop(context, requests, vehicle, entry) for entry in record["route"]]
+    for request in (*vehicle.cargo.aboard.values(), *(stop.request for stop in vehicle.stops)):
+        if request:
+            request.vehicle = vehicle
+    if track:
+        _restore_track(context, vehicle, track)
+    return vehicle
+
+
+def _progress(context: Context, record: Record, somewhere: Location) -> Progress:
+    shift = dict(record["shift"])
+    breaks = [Break(*each) for each in shift.pop("rests")]
+    return Progress(
+        somewhere,
+        context.network.add(somewhere),
+        record["since"],
+        _phase(record),
+        arrived=record["arrived"],
+        arrival_reported=record["reported"],
+        depot=context.depots.get(record["depot"]),
+        depot_stops=record["depot_stops"],
+        shift=Shift(**shift, breaks=breaks),
+    )
+
+
+def _phase(record: Record) -> Phase:
+    if record["parked"]:
+        return Phase.PREPARING if record["head"] else Phase.PARKED
+    if not record["head"]:
+        return Phase.WAITING
+    return Phase.DRIVING if record["arrived"] is None else Phase.WORKING
+
+
+def _cargo(requests: Mapping[str, LiveRequest], record: Record) -> Cargo:
+    return Cargo(
+        {request_id: requests[request_id] for request_id in record["cargo"]},
+        record["returns"],
+        record["loading"] and [requests[request_id] for request_id in record["loading"]],
+        record["loading_from"],
+        record["just_loaded"],
+    )
+
+
+def _restore_track(context: Context, vehicle: Vehicle, record: Record) -> None:
+    track, (location, *rest) = vehicle.track, record["fix"]
+    track.fix = Fix(Location.model_validate(location), *rest)
+    track.dwell = record["stay"] and Dwell(*record["stay"])
+    track.away_since = record["away_since"]
+    if record["sighted"]:
+        sight(context, vehicle, track.fix.location)
+
+
+def _entry(stop: LiveStop) -> str | list[Any]:
+    """A request's stop by its id, and any other as [kind, name]."""
+    if stop.kind == "break":
+        return [stop.kind, stop.name, stop.slot, *stop.windows[0], stop.service]
+    return stop.name if stop.request else [stop.kind, stop.name]
+
+
+def _stop(
+    context: Context, requests: Mapping[str, LiveRequest], vehicle: Vehicle, entry: str | list[Any]
+) -> LiveStop:
+    if isinstance(entry, str):
+        stops = requests[entry.rpartition("/")[0]].stops
+        return next(stop for stop in stops if stop.name == entry)
+    kind, name, *more = entry
+    if kind == "break":
+        number, earliest, latest, duration = more
+        here, windows = vehicle.progress, ((earliest, latest),)
+        return LiveStop(kind, name, here.location, here.place, windows, duration, slot=number)
+    end = vehicle.settings.end
+    return end if kind == "end" and end else context.depots[name]
