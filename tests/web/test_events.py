@@ -92,3 +92,17 @@ def test_the_runtimes_refusal_asks_for_a_retry(service, monkeypatch, error, stat
     response = service.client.post("/v1/events", json=fleet())
     assert (response.status_code, response.headers["retry-after"]) == (status, "1")
     assert response.json() == {"detail": "the cause"}
+
+
+def test_waiting_gives_each_events_outcome_in_order(service):
+    flat = order("flat", {"x": 1, "y": 2})
+    day = [fleet(), van(event_id="v"), van(event_id="v"), van(capacty={}), flat, order()]
+    response = service.client.post("/v1/events?wait=true", json=day)
+    receipt = response.json()
+    outcomes = ["applied", "applied", "duplicate", "rejected", "rejected", "applied"]
+    assert [each["outcome"] for each in receipt["outcomes"]] == outcomes
+    assert [each["source"]["line"] for each in receipt["rejected"]] == [4, 5]
+    assert (response.status_code, receipt["accepted"]) == (422, 4)
+    assert receipt["outcomes"][4]["reason"] == "invalid_location"
+    assert service.client.get("/v1/fleets/default/requests/order-1").json()["state"] == "assigned"
+    assert service.client.post("/v1/events?wait=true", json=order("more")).status_code == 200

@@ -1,3 +1,5 @@
+import logging
+
 import pytest
 
 from tests.web.events import MORNING, fleet, van
@@ -40,6 +42,17 @@ def test_a_phone_moves_its_vehicle(service, method, options):
 def test_the_address_may_end_in_a_slash(service):
     assert service.client.get("/v1/feeds/phones/", params=FIX | {"token": SECRET}).is_success
     assert "seen_at" in plan_of(service)["vehicles"][0]
+
+
+@pytest.mark.parametrize("end", ["", "/"])
+def test_the_secret_may_stand_in_the_path_and_reaches_no_log(service, caplog, end):
+    caplog.set_level(logging.WARNING, "httpx")  # the test's own client
+    caplog.set_level(logging.DEBUG)
+    assert service.client.get(f"/v1/feeds/phones/x{SECRET}{end}", params=FIX).status_code == 401
+    assert service.client.get(f"/v1/feeds/phones/{SECRET}{end}", params=FIX).is_success
+    assert "seen_at" in plan_of(service)["vehicles"][0]
+    metrics = service.client.get("/metrics", headers={"Authorization": "Bearer " + "r" * 20})
+    assert SECRET not in caplog.text + metrics.text
 
 
 def test_a_wrong_secret_moves_nothing(service):

@@ -23,6 +23,21 @@ def test_a_finished_request_can_still_be_asked_for(service):
     assert service.client.get("/v1/fleets/default/requests/order-1").json()["state"] == "cancelled"
 
 
+def test_the_settings_can_be_edited_and_sent_back(service):
+    service.given(fleet(period_s=45, event_id="first"))
+    settings = service.client.get("/v1/fleets/default").json()
+    assert (settings["period_s"], settings["policy"]["progress"]) == (45, "reported")
+    service.client.post("/v1/events?wait=true", json=settings | {"period_s": 20})
+    assert service.client.get("/v1/fleets/default").json() == settings | {"period_s": 20}
+
+
+def test_a_fleet_that_only_events_name_is_listed_as_unconfigured(service):
+    service.given(fleet(), van(fleet_id="defualt"), order(fleet_id="defualt"))
+    unconfigured = service.client.get("/v1/fleets").json()["unconfigured"]
+    assert unconfigured == [{"fleet_id": "defualt", "waiting_events": 2}]
+    assert service.client.get("/v1/fleets/defualt").status_code == 404
+
+
 def test_ids_keep_slashes_quotes_and_markup(service):
     for name in (MARKUP, "a/b", "a%2Fb", "a/plan", "a"):
         service.given(fleet(fleet_id=name), van(name, fleet_id=name), order(name, fleet_id=name))
@@ -101,7 +116,7 @@ def test_the_openapi_document_describes_real_calls(service):
         assert response.is_success, path
         check(response.json(), operation["responses"][str(response.status_code)])
         called.append(path)
-    assert len(called) == 8
+    assert len(called) == 9
     missing = document["paths"]["/v1/fleets/{fleet_id}/plan"]["get"]["responses"]["404"]
     check(service.client.get("/v1/fleets/nobody/plan").json(), missing)
     with pytest.raises(jsonschema.ValidationError):

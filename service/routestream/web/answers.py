@@ -20,6 +20,17 @@ class Problem(_Answer):
     detail: str
 
 
+class LineOutcome(_Answer):
+    """What became of one event of a body."""
+
+    line: int
+    """Its line, or its place in the array, from 1."""
+    outcome: str
+    """`applied`, `duplicate`, `stale`, `kept`, `ignored`, `rejected`, or `pending` at a timeout."""
+    reason: str | None = None
+    detail: str | None = None
+
+
 class Receipt(_Answer):
     """What became of the events in a body."""
 
@@ -28,17 +39,34 @@ class Receipt(_Answer):
     rejected: list[EventRejected]
     """The first 1,000 refusals. `source.line` is the line, or the place in the array, from 1."""
     rejected_count: int
+    outcomes: list[LineOutcome] | None = None
+    """With `wait=true`: one for each event, in order."""
 
 
 class FleetEntry(_Answer):
+    """A fleet that is configured."""
+
     fleet_id: str
 
 
+class UnconfiguredFleet(_Answer):
+    """A fleet that events name, but that is not configured. Its id may be mistyped."""
+
+    fleet_id: str
+    waiting_events: int
+
+
 class FleetList(_Answer):
+    """The fleets that the caller may see."""
+
     fleets: list[FleetEntry]
+    unconfigured: list[UnconfiguredFleet] | None = None
+    """Left out when there are none."""
 
 
 class Health(_Answer):
+    """The answer to a probe."""
+
     status: str
 
 
@@ -54,11 +82,13 @@ _MEANINGS = {
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """Return the OpenAPI entries of these error statuses."""
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Problem"}}}
     return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
 
 
 def answer(body: BaseModel, status: int = 200) -> Response:
+    """Return a model as a JSON response."""
     return Response(orjson.dumps(fields_of(body)), status, media_type="application/json")
 
 

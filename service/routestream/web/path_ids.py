@@ -11,6 +11,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 
 class RouteOnRawPath:
+    """Middleware that has the router match `/v1/` paths before they are decoded."""
+
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 

@@ -10,7 +10,7 @@ from routestream_schemas import FleetConfigured, Output, RequestStatus, format_t
 
 # A lock or an update may change a request without a new status, so all are looked at in turn.
 _SWEPT_AT_ONCE = 200
-_FINAL = frozenset({"completed", "failed", "cancelled", "expired"})
+FINAL_STATES = frozenset({"completed", "failed", "cancelled", "expired"})
 
 
 class PlanChanges:
@@ -53,7 +53,7 @@ class PlanChanges:
         changed = []
         for request_id in dict.fromkeys(request_ids):
             before, request = self._requests.pop(request_id, None), fleet.request(request_id)
-            if request is not None and request.state not in _FINAL:
+            if request is not None and request.state not in FINAL_STATES:
                 self._requests[request_id] = request  # to the back of the queue
                 if request != before:
                     changed.append(to_dict(request))

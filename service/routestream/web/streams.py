@@ -46,6 +46,7 @@ class Streams:
         self._open: set[Subscription] = set()
 
     async def open(self, runtime: Runtime, fleet_id: str, *, with_plan: bool) -> EventStream:
+        """Start a stream, or refuse with 429 if too many are open."""
         if len(self._open) >= MAX_STREAMS:
             raise overloaded(f"this instance has its limit of {MAX_STREAMS} open streams")
         with ExitStack() as held:

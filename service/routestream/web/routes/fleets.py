@@ -3,12 +3,19 @@
 from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi.responses import JSONResponse
 
 from routestream.dispatch import Plan, RequestView
-from routestream.web.answers import FleetEntry, FleetList, answer, problems
+from routestream.web.answers import (
+    FleetEntry,
+    FleetList,
+    UnconfiguredFleet,
+    answer,
+    problems,
+)
 from routestream.web.context import Caller, FleetId, PathId, TheService
 from routestream.web.streams import EventStream
-from routestream_schemas import RouteUpdated
+from routestream_schemas import FleetConfigured, RouteUpdated
 
 FLEET = "/v1/fleets/{fleet_id:id}"
 
@@ -19,7 +26,25 @@ router = APIRouter(tags=["Plan"], responses=problems(401, 403, 422, 503))
 async def list_fleets(service: TheService, caller: Caller) -> Response:
     """The fleets of all instances, as far as the token reaches."""
     fleet_ids = sorted(filter(caller.reaches, service.runtime.fleet_ids()))
-    return answer(FleetList(fleets=[FleetEntry(fleet_id=each) for each in fleet_ids]))
+    unconfigured = [
+        UnconfiguredFleet(fleet_id=fleet_id, waiting_events=count)
+        for fleet_id, count in sorted(service.runtime.unconfigured_fleets().items())
+        if caller.reaches(fleet_id)
+    ]
+    fleets = [FleetEntry(fleet_id=each) for each in fleet_ids]
+    return answer(FleetList(fleets=fleets, unconfigured=unconfigured or None))
+
+
+@router.get(FLEET, response_model=FleetConfigured, responses=problems(404))
+async def get_settings(fleet_id: FleetId, service: TheService) -> Response:
+    """The fleet's settings as they stand, defaults included, as an event that would set them."""
+    async with service.runtime.read(fleet_id) as fleet:
+        config = fleet.config
+    if config is None:
+        raise HTTPException(404, f"fleet {fleet_id!r} has events waiting, but is not configured")
+    # With these, a copy that is edited and sent would count as old, or as a repeat.
+    identity = {"time", "received_at", "event_id"}
+    return JSONResponse(config.model_dump(mode="json", exclude_none=True, exclude=identity))
 
 
 @router.get(FLEET + "/plan", response_model=Plan, responses=problems(404))
@@ -47,7 +72,7 @@ async def get_route(fleet_id: FleetId, vehicle_id: PathId, service: TheService) 
     FLEET + "/requests/{request_id:last_id}", response_model=RequestView, responses=problems(404)
 )
 async def get_request(fleet_id: FleetId, request_id: PathId, service: TheService) -> Response:
-    """A request's last status. While it is open, its places, windows and lock are added."""
+    """A request's last status. Its places, windows, contact and lock are added."""
     async with service.runtime.read(fleet_id) as fleet:
         request = fleet.request(request_id)
     if request is None:
