@@ -1,5 +1,8 @@
 """Drivers, given routes by hand."""
 
+import math
+from itertools import pairwise
+
 import pytest
 
 from routestream.simulation import Day, Habits
@@ -132,3 +135,72 @@ def test_a_day_can_be_moved_in_time():
     assert (vehicle.start.x, vehicle.shift.start, vehicle.shift.end) == (5, None, 1090)
     assert (request.request_id, request.received_at, request.metadata) == ("a@2", 1000, metadata)
     assert request.visit.windows[0].start == 1150
+
+
+def fixes_of(day, until=1000):
+    return [e for e in day.advance(until) if e.type == "vehicle.position"]
+
+
+LONG_VISIT = order("a", visit=task(1000, service_s=300))
+
+
+def test_a_sleeping_tracker_sends_one_fix_from_the_door():
+    fixes = fixes_of(started(LONG_VISIT, fix_s=10, tracker_sleeps=True))
+    assert sum(fix.location.x == 1000 for fix in fixes) == 1
+    assert len(fixes) > 15
+
+
+def test_a_tracker_can_send_by_distance():
+    places = [fix.location.x for fix in fixes_of(started(LONG_VISIT, fix_s=1, fix_m=75))]
+    assert {round(b - a) for a, b in pairwise(places[:12])} == {80}
+
+
+def test_a_driver_parks_round_the_corner():
+    fixes = fixes_of(started(LONG_VISIT, fix_s=10, corner_rate=1))
+    (parked,) = {fix.location for fix in fixes if 150 < fix.time < 450}
+    assert 80 <= math.hypot(parked.x - 1000, parked.y) <= 140
+
+
+def test_halts_in_traffic_leave_the_arrival_as_it_was():
+    day = started(VISIT, fix_s=1, halts_per_km=10)
+    fixes = fixes_of(day, 149)
+    assert any(fix.speed_mps == 0 for fix in fixes)
+    assert [fix.location.x for fix in fixes] == sorted(fix.location.x for fix in fixes)
+    assert (150, "stop.arrived", "a/visit") in reports(day)
+
+
+def test_a_driver_skips_a_stop_and_comes_back():
+    visits = [order("a", visit=task(1000)), order("b", visit=task(2000))]
+    stops = [stop("a/visit", 1000, 0, 100), stop("b/visit", 2000, 100, 200)]
+    day = started(*visits, stops=stops, skip_rate=1)
+    day.advance(1000)
+    assert [made.stop_id for made in day.report().driven["van"]] == ["b/visit", "a/visit"]
+
+
+def test_a_phone_sends_reports_late_and_twice_with_their_true_times():
+    events = started(VISIT, late_report_rate=1, repeat_rate=1).advance(10_000)[:-1]
+    assert sorted(e.time for e in events) == [50, 50, 150, 150, 180, 180, 280, 280]
+    assert all(e.received_at > e.time for e in events)
+
+
+def test_a_commuting_driver_is_seen_coming_and_sets_off_only_then():
+    events = started(VISIT, fix_s=10, commute_s=100).advance(101)
+    assert [e.time for e in events if e.type == "vehicle.departed"] == [100]
+    assert events[0].location.y > 700
+
+
+def test_a_vehicle_has_its_own_speed_service_and_price_of_duty():
+    slow = van(travel={"speed_kmh": 18}, service_factor=2, cost_per_duty_hour=3600, cost_per_km=0)
+    day = started(slow, VISIT)
+    assert reports(day)[1:] == [
+        (250, "stop.arrived", "a/visit"),
+        (310, "stop.completed", "a/visit"),
+        (510, "stop.completed", "end"),
+    ]
+    assert day.report().cost == 460
+
+
+def test_loading_waits_for_the_depot_to_open():
+    hub = {"depot_id": "hub", "location": at(0), "windows": [{"start": 70}]}
+    day = started(event("fleet.updated", depots=[hub]), stops=[stop("hub/depot/1", 0, 0, 0)])
+    assert reports(day)[-1] == (70, "stop.completed", "hub/depot/1")

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import cache, partial
 
 import typer
 from rich.console import Console
 from rich.markup import escape
 from rich.progress import Progress
 
+from routestream.cli.connecting import run
 from routestream.cli.offline import Planning, note
-from routestream.cli.reaching import run
 from routestream.simulation import Day, Scenario
 from routestream.simulation.checker import RuleBroken, check_day
 from routestream.simulation.direct import play
 from routestream.simulation.picture import Panel
 from routestream.simulation.remote import Service, connect
-from routestream.simulation.true_roads import true_legs
+from routestream.simulation.true_roads import legs_of, true_legs
 from routestream.simulation.variants import Variant
 
 _LONGEST_DEFAULT_SEARCH_S = 0.25
@@ -24,6 +25,7 @@ Show = Callable[[list[Panel]], None]
 
 
 def drive_directly(variants: list[Variant], planning: Planning, show: Show) -> None:
+    """Drive each variant against a planner in this process, then show and check them."""
     searcher = planning.searcher(_LONGEST_DEFAULT_SEARCH_S)
     panels, days = [], []
     with closing(planning.roads) as roads:
@@ -42,6 +44,8 @@ def drive_directly(variants: list[Variant], planning: Planning, show: Show) -> N
 def drive_remotely(
     variant: Variant, planning: Planning, show: Show, *, speed: float | None, repeat: bool
 ) -> None:
+    """Drive a day against a running service; with `repeat`, day after day."""
+
     async def drive(service: Service, scenario: Scenario) -> tuple[Day, Panel]:
         day = _day(scenario, planning)
         with _progress(variant.label, day) as tick:
@@ -61,7 +65,9 @@ def drive_remotely(
 
 
 def _day(scenario: Scenario, planning: Planning) -> Day:
-    return Day(scenario, seed=planning.settings.seed, legs=true_legs(scenario, planning.roads))
+    legs = true_legs(scenario, planning.roads)
+    own_legs = cache(partial(legs_of, scenario, planning.roads))
+    return Day(scenario, seed=planning.settings.seed, legs=legs, legs_of=own_legs)
 
 
 def _check(day: Day, panel: Panel) -> None:

@@ -16,6 +16,15 @@ _DISTRICTS = (
     (0.0, 0.2, 0.9), (-3.6, 2.2, 0.9), (3.2, 2.8, 0.9), (-3.4, -2.0, 0.9),
     (3.3, -1.9, 0.8), (0.1, 3.9, 0.8), (0.2, -3.3, 0.7), (-5.4, 0.2, 0.7),
 )  # fmt: skip
+# Parking and halts are as in the GOAL traces. The other rates are estimates.
+_STREET: dict[str, Any] = {
+    "parking_m": 17,
+    "halts_per_km": 0.8,
+    "corner_rate": 0.04,
+    "skip_rate": 0.02,
+    "late_report_rate": 0.03,
+    "repeat_rate": 0.03,
+}
 
 
 class _City:
@@ -68,6 +77,7 @@ class _City:
 
 
 def span(first_hour: float, last_hour: float) -> dict[str, float]:
+    """A window, in hours after eight in the morning."""
     return {"start": _MORNING + first_hour * _HOUR, "end": _MORNING + last_hour * _HOUR}
 
 
@@ -87,6 +97,25 @@ def demo_day(seed: int = 0) -> Scenario:
             city.send(at + 4 * _MINUTE, "request.cancelled", request_id=order["request_id"])
     city.send(2.75 * _HOUR, "clock.advanced")
     return city.scenario("demo", Habits(pace=(0.9, 1.05), dawdling=(0.8, 1.1), fix_s=20, noise_m=5))
+
+
+def street_day(seed: int = 0) -> Scenario:
+    """The messy day, with drivers, trackers and phones that behave as real ones do."""
+    day = messy_day(seed)
+
+    def on_the_street(habits: Habits, **changes: Any) -> Habits:
+        return replace(habits, **_STREET | changes)
+
+    usual = day.habits
+    habits_of = {
+        "van-2": on_the_street(day.habits_of["van-2"]),
+        "van-3": on_the_street(usual, fix_s=300),
+        "van-4": on_the_street(day.habits_of["van-4"]),
+        "van-5": on_the_street(usual, tracker_sleeps=True, reports_stops=False, fix_s=30),
+        "van-6": on_the_street(usual, commute_s=6 * _MINUTE),
+        "van-7": on_the_street(usual, fix_s=5, fix_m=75, reports_stops=False, sends_speed=False),
+    }
+    return replace(day, habits=on_the_street(usual), habits_of=habits_of)
 
 
 def messy_day(seed: int = 0) -> Scenario:
@@ -153,4 +182,5 @@ BUILT_IN = {"demo": demo_day, "messy-city": messy_day}
 
 
 def built_in(name: str, seed: int = 0) -> Scenario:
+    """The built-in day of that name. The seed draws its orders."""
     return BUILT_IN[name](seed)

@@ -3,7 +3,8 @@
 import math
 import random
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from routestream.simulation.driver import Driver
 from routestream.simulation.facts import Facts
@@ -16,9 +17,11 @@ from routestream_schemas import (
     Location,
     Output,
     Request,
+    RequestReopened,
     RequestStatus,
     RouteUpdated,
     StraightTravel,
+    Travel,
     VehicleRegistered,
     VehicleRemoved,
     VehicleUnavailable,
@@ -30,8 +33,9 @@ _LONGEST_OVERTIME_S = 14 * 86_400  # so that a day ends, whatever the planner do
 class Day:
     """Give its events to a planner, and `hear` what comes back, until it is `over`.
 
-    Drivers drive on `legs`, by default the fleet's straight lines. At one instant the scenario's
-    events come first, so that a driver who sets off then has heard their effect.
+    Drivers drive on `legs`, by default the fleet's straight lines. `legs_of` gives the legs of a
+    vehicle whose own travel is by road or matrix. At one instant the scenario's events come
+    first, so that a driver who sets off then has heard their effect.
     """
 
     def __init__(
@@ -41,12 +45,13 @@ class Day:
         *,
         seed: int = 0,
         legs: Legs | None = None,
+        legs_of: Callable[[Travel], Legs] | None = None,
     ) -> None:
         self.scenario = scenario if start is None else scenario.starting(start)
         self.now = self.scenario.start
         self.facts = Facts()
         self._script = deque(self.scenario.events)
-        self._seed, self._legs = seed, legs
+        self._seed, self._legs, self._legs_of = seed, legs, legs_of
         self._drivers: dict[str, Driver] = {}
         self._due: dict[str, float] = {}
         self._tally = Tally()
@@ -63,6 +68,7 @@ class Day:
 
     @property
     def period_s(self) -> float:
+        """The time between the fleet's searches."""
         return self.facts.fleet.period_s if self.facts.fleet else math.inf
 
     @property
@@ -73,10 +79,12 @@ class Day:
 
     @property
     def next_scripted(self) -> float:
+        """When the scenario's next event is received."""
         return self._script[0].received_at if self._script else math.inf
 
     @property
     def next_driven(self) -> float:
+        """When a driver or a tracker next does something."""
         return max(self.now, min(self._due.values(), default=math.inf))
 
     def step(self) -> list[Event]:
@@ -104,9 +112,11 @@ class Day:
         return [*events, ClockAdvanced(fleet_id=self.scenario.fleet_id, time=self.now)]
 
     def wait_until(self, time: float) -> None:
+        """Move the clock on."""
         self.now = max(self.now, time)
 
     def hear(self, output: Output | Iterable[Output]) -> None:
+        """Pass the planner's messages to the drivers and to the report."""
         for message in [output] if isinstance(output, Output) else output:
             if message.fleet_id != self.scenario.fleet_id:
                 continue
@@ -119,6 +129,7 @@ class Day:
                     self._drivers[vehicle_id].hand_over(message.request_id)
 
     def report(self) -> Report:
+        """What the day has cost so far, and what became of its requests."""
         for driver in self._drivers.values():
             if not driver.busy:
                 driver.park(self.now)
@@ -129,6 +140,9 @@ class Day:
         was = self.facts.vehicles.get(getattr(event, "vehicle_id", ""))
         if not self.facts.note(event):
             return
+        if isinstance(event, RequestReopened):
+            for each in self._drivers.values():
+                each.reopen(event.request_id)
         if isinstance(event, VehicleUnavailable | VehicleRemoved | VehicleRegistered) and (
             driver := self._drivers.get(event.vehicle_id)
         ):
@@ -149,10 +163,27 @@ class Day:
         sender = {"fleet_id": self.scenario.fleet_id, "vehicle_id": vehicle_id}
         habits = self.scenario.habits_of.get(vehicle_id, self.scenario.habits)
         rng = random.Random(f"{self._seed}/{vehicle_id}")
-        self._drivers[vehicle_id] = Driver(sender, start, self.facts, self.leg, habits, rng)
+        legs = partial(self.leg, vehicle_id=vehicle_id)
+        driver = self._drivers[vehicle_id] = Driver(sender, start, self.facts, legs, habits, rng)
+        driver.commute(self.now)
+        self._due[vehicle_id] = driver.due
 
-    def leg(self, origin: Location, goal: Location) -> tuple[float, float]:
-        """The metres and seconds that a drive really takes, without traffic."""
+    def leg(
+        self, origin: Location, goal: Location, vehicle_id: str | None = None
+    ) -> tuple[float, float]:
+        """The metres and seconds that a drive really takes, without traffic.
+
+        With `vehicle_id`, it is by that vehicle's own travel, if it has one.
+        """
+        own = None if vehicle_id is None else self.facts.vehicles[vehicle_id].travel
+        if isinstance(own, StraightTravel):
+            return straight_legs(own)(origin, goal)
+        if own is not None:
+            if self._legs_of is None:
+                raise ValueError(
+                    f"{vehicle_id!r} does not drive straight lines, so needs `legs_of`"
+                )
+            return self._legs_of(own)(origin, goal)
         if self._legs is not None:
             return self._legs(origin, goal)
         travel = self.facts.fleet.travel if self.facts.fleet else None
@@ -167,6 +198,6 @@ def _last_time_named(scenario: Scenario) -> float:
         if isinstance(event, Request):
             tasks = filter(None, (event.pickup, event.delivery, event.visit))
             times += [event.ready_at, *(window.start for task in tasks for window in task.windows)]
-        elif isinstance(event, VehicleRegistered) and event.shift:
-            times.append(event.shift.start)
+        elif isinstance(event, VehicleRegistered):
+            times += [shift.start for shift in event.all_shifts]
     return max(time or 0 for time in times)

@@ -3,15 +3,17 @@
 import math
 import random
 from collections import Counter
-from dataclasses import dataclass
 from typing import Any, Literal
 
 from routestream.simulation.driven import DrivenStop
-from routestream.simulation.facts import Facts, first_start, lateness
-from routestream.simulation.geometry import Legs, arrival_time
+from routestream.simulation.facts import Facts, lateness
+from routestream.simulation.geometry import Legs, arrival_time, shifted
+from routestream.simulation.phone import Phone
 from routestream.simulation.scenario import Habits
+from routestream.simulation.street import drive_profile, parking_place
 from routestream.simulation.tracker import Tracker
 from routestream.simulation.van import Drive, Van
+from routestream.simulation.work import Work, work_at
 from routestream_schemas import (
     Event,
     Location,
@@ -24,13 +26,7 @@ from routestream_schemas import (
 
 _ON_TIME_S = 1.0  # less lateness than this is rounding
 _TRACKED_STAY_S = 60.0  # a shorter stop is reported even by a driver who leaves it to the tracker
-
-
-@dataclass(frozen=True)
-class Work:
-    arrival: float
-    start: float
-    end: float
+_COMMUTE_MPS = 8
 
 
 class Driver:
@@ -42,7 +38,13 @@ class Driver:
     ) -> None:  # fmt: skip
         self._sender, self._facts, self._legs, self._habits = sender, facts, legs, habits
         self._rng = rng
-        self._tracker = Tracker(**sender, habits=habits, rng=random.Random(rng.random()))
+        seed = rng.random()
+        self._tracker = Tracker(**sender, habits=habits, rng=random.Random(seed))
+        # Streams of their own, so that one habit does not change what another draws.
+        self._street_rng = random.Random(f"{seed}/street")
+        self._phone = Phone(habits, random.Random(f"{seed}/phone"))
+        self._commute_ends = -math.inf
+        self._out_of_turn = False
         self._van = Van(start)
         self._route: list[Stop] = []
         self._goal: Stop | None = None
@@ -58,13 +60,22 @@ class Driver:
 
     @property
     def busy(self) -> bool:
-        return self._next_move() < math.inf
+        """Whether anything is left to do or to report."""
+        return min(self._next_move(), self._phone.due) < math.inf
 
     @property
     def due(self) -> float:
-        return min(self._next_move(), self._tracker.due)
+        """When `act` is next to be called."""
+        return min(self._next_move(), self._tracker.due, self._phone.due)
+
+    def commute(self, now: float) -> None:
+        """Drive to the start with the tracker on, if that is the driver's habit."""
+        if self._habits.commute_s:
+            self._commute_ends = now + self._habits.commute_s
+            self._tracker.switch_on(now)
 
     def hear(self, stops: list[Stop], now: float) -> None:
+        """Take a new route, and turn if it no longer leads where the vehicle is going."""
         self._unreported &= {stop.stop_id for stop in stops}
         self._route = [stop for stop in stops if _identity(stop) not in self._finished]
         if self._goal is None:
@@ -72,8 +83,8 @@ class Driver:
                 self._call()
             return
         first = self._route[0] if self._route else None
-        if self._work is not None:
-            same = [stop for stop in self._route if _identity(stop) == _identity(self._goal)]
+        same = [stop for stop in self._route if _identity(stop) == _identity(self._goal)]
+        if self._work is not None or (same and self._out_of_turn):
             if same:
                 self._goal = same[0]
             elif self._goal.request_id is not None or self._goal.kind == "depot":
@@ -85,13 +96,16 @@ class Driver:
             self._goal = None
 
     def act(self, now: float) -> list[Event]:
+        """Do what is due, and return the events that reach the planner now."""
+        if self._phone.due <= min(self._tracker.due, self._next_move()):
+            return self._phone.release()
         if self._tracker.due < self._next_move():
-            return [*self._tracker.fix(now, self._van.position(now), *self._van.motion())]
+            return self._take_fix(now)
         if self._goal is None:
-            return self._set_off(self._route[0], now)
+            return self._phone.send(self._set_off(self._choose_stop(), now))
         if self._work is None:
-            return self._arrive(self._goal, now)
-        return self._finish(self._goal, self._work, now)
+            return self._phone.send(self._arrive(self._goal, now))
+        return self._phone.send(self._finish(self._goal, self._work, now))
 
     def withdraw(self, now: float) -> None:
         """The vehicle breaks down, or leaves the fleet, where it stands."""
@@ -100,13 +114,19 @@ class Driver:
         self._tracker.switch_off()
 
     def resume(self, new_shift_at: Location | None) -> None:
+        """The vehicle is registered again, perhaps for a shift that starts somewhere."""
         self._in_service = True
         if new_shift_at is not None:
             self._finished = {done for done in self._finished if done[1] is not None}
             if not self.busy and not self._cargo:
                 self._van, self._out = Van(new_shift_at), False
 
+    def reopen(self, request_id: str) -> None:
+        """The stops of this request are to be made again."""
+        self._finished = {d for d in self._finished if d[0].rpartition("/")[0] != request_id}
+
     def hand_over(self, request_id: str) -> None:
+        """Another vehicle has taken these goods."""
         self._cargo.pop(request_id, None)
 
     def park(self, now: float) -> None:
@@ -117,6 +137,24 @@ class Driver:
             here = {"location": self._van.place, "leave_at": now, "arrival": now, "start": now}
             stop = Stop.model_validate({"stop_id": "end", "kind": "end", "end": now, **here})
             self._log(stop, Work(now, now, now), "abandoned")
+
+    def _take_fix(self, now: float) -> list[Event]:
+        if now < self._commute_ends:
+            place = shifted(self._van.place, 0, _COMMUTE_MPS * (self._commute_ends - now))
+            return [*self._tracker.fix(now, place, _COMMUTE_MPS, 180)]
+        return [*self._tracker.fix(now, self._van.position(now), *self._van.motion(now))]
+
+    def _choose_stop(self) -> Stop:
+        """The next stop or, now and then, the one after it, if no goods stand in the way."""
+        pair = self._route[:2]
+        free = [s for s in pair if s.kind == "visit" or s.request_id in self._cargo]
+        can_skip = len(free) == 2 and pair[1].leave_at <= pair[0].end and not self._out_of_turn
+        self._out_of_turn = can_skip and self._street_rng.random() < self._habits.skip_rate
+        return pair[self._out_of_turn]
+
+    def _slowness(self) -> float:
+        vehicle = self._facts.vehicles[self._sender["vehicle_id"]]
+        return vehicle.service_factor * self._rng.uniform(*self._habits.dawdling)
 
     def _call(self) -> None:
         self._called_at = self._route[0].leave_at if self._route else math.inf
@@ -130,16 +168,19 @@ class Driver:
             return math.inf
         first = self._route[0]
         if self._out or first.kind in ("depot", "break"):
-            return first.leave_at
+            return max(first.leave_at, self._commute_ends)
         # A late starter is late for the time first given, however often it is revised since.
-        return max(first.leave_at, self._called_at + self._delay)
+        return max(first.leave_at, self._called_at + self._delay, self._commute_ends)
 
     def _set_off(self, stop: Stop, now: float) -> list[Event]:
         to = self._van.place if stop.kind == "break" else stop.location
         metres, seconds = self._legs(self._van.place, to)
         seconds *= self._rng.uniform(*self._habits.pace)
         arrives = round(arrival_time(now, seconds, self._facts.traffic), 3)
-        self._van.set_off(Drive(to, now, max(arrives, now), metres))
+        profile = drive_profile(metres, arrives - now, self._habits, self._street_rng)
+        parked_at = None if metres else self._van.parked_at
+        self._van.set_off(Drive(to, now, max(arrives, now), metres, profile))
+        self._van.parked_at = parked_at
         self._goal = stop
         if self._out or not (metres or stop.request_id):
             return []
@@ -149,20 +190,11 @@ class Driver:
 
     def _arrive(self, stop: Stop, now: float) -> list[Event]:
         self._van.halt(now)
-        task = self._facts.task(stop.request_id, stop.kind)
-        seconds = stop.end - stop.start
-        if task is not None and task.location == stop.location:
-            start = first_start(task, now)
-            last = next((done for done in reversed(self.driven) if done.kind != "break"), None)
-            set_up = last is not None and last.request_id and last.location == stop.location
-            seconds = task.service_s + (0 if set_up else task.setup_s)
-            seconds *= self._rng.uniform(*self._habits.dawdling)
-        elif stop.kind == "depot":
-            ready = [self._facts.requests.get(request_id) for request_id in stop.loading or ()]
-            start = max([now, *(request.ready_at or 0 for request in ready if request)])
-        else:
-            start = max(now, stop.start) if stop.kind == "break" else now
-        self._work = Work(now, start, max(start, round(start + seconds, 3)))
+        last = next((done for done in reversed(self.driven) if done.kind != "break"), None)
+        set_up = bool(last and last.request_id and last.location == stop.location)
+        self._work = work_at(stop, now, self._facts, set_up=set_up, slowness=self._slowness)
+        if stop.request_id and self._van.parked_at is None:
+            self._van.parked_at = parking_place(stop.location, self._habits, self._street_rng)
         if stop.kind == "end" or (stop.request_id and not self._habits.reports_stops):
             return []
         return [StopArrived(**self._sender, time=now, stop_id=stop.stop_id)]
@@ -175,10 +207,13 @@ class Driver:
             self._shift_cargo(stop)
         self._log(stop, work, "failed" if failed else "completed")
         self._goal = self._work = None
-        self._route = [other for other in self._route if other.stop_id != stop.stop_id]
+        done_at = next((n for n, s in enumerate(self._route) if s.stop_id == stop.stop_id), None)
+        self._route = [other for n, other in enumerate(self._route) if n != done_at]
         self._call()
         if stop.kind != "end":
             self._finished.add(_identity(stop))
+        else:
+            self._start_next_shift(now)
         if failed:
             return [StopFailed(**self._sender, time=now, stop_id=stop.stop_id)]
         shows = work.end - work.start >= _TRACKED_STAY_S and self._route
@@ -191,6 +226,13 @@ class Driver:
             self._out = False
             self._tracker.switch_off()
         return [StopCompleted(**self._sender, time=now, stop_id=stop_id) for stop_id in done]
+
+    def _start_next_shift(self, now: float) -> None:
+        """A vehicle with a later shift begins it at its start, wherever this one ended."""
+        vehicle_id = self._sender["vehicle_id"]
+        later = any((shift.start or 0) >= now for shift in self._facts.vehicles[vehicle_id].shifts)
+        if later and (start := self._facts.start_of(vehicle_id)):
+            self._van = Van(start)
 
     def _shift_cargo(self, stop: Stop) -> None:
         requests = self._facts.requests

@@ -1,11 +1,13 @@
 """What a fleet's inputs say, read without any planning."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from routestream_schemas import (
     Depot,
     Event,
     FleetConfigured,
+    FleetUpdated,
     Location,
     Policy,
     Request,
@@ -19,6 +21,7 @@ from routestream_schemas import (
     VehicleRegistered,
     VehicleRemoved,
     VehicleUnavailable,
+    Window,
 )
 
 _RANK = {"request.updated": 1, "request.cancelled": 2}  # among versions of one time
@@ -54,6 +57,8 @@ class Facts:
         match event:
             case FleetConfigured():
                 self.fleet = event
+            case FleetUpdated() if self.fleet is not None:
+                self.fleet = event.applied_to(self.fleet)
             case TrafficUpdated():
                 self.traffic = event.periods
             case VehicleRegistered():
@@ -79,6 +84,7 @@ class Facts:
 
     @property
     def policy(self) -> Policy:
+        """The fleet's policy, or the default one."""
         return self.fleet.policy if self.fleet else Policy()
 
     def depot(self, depot_id: str | None) -> Depot | None:
@@ -87,6 +93,7 @@ class Facts:
         return next((depot for depot in depots if depot_id in (None, depot.depot_id)), None)
 
     def start_of(self, vehicle_id: str) -> Location | None:
+        """Where the vehicle starts its shifts, if that is known yet."""
         vehicle = self.vehicles[vehicle_id]
         if isinstance(vehicle.start, Location):
             return vehicle.start
@@ -94,24 +101,30 @@ class Facts:
         return depot.location if depot else None
 
     def task(self, request_id: str | None, kind: str) -> Task | None:
+        """The pickup, delivery or visit of a request."""
         request = self.requests.get(request_id or "")
         task = getattr(request, kind, None)
         return task if isinstance(task, Task) else None
 
 
 def lateness(task: Task, start: float) -> float:
-    """How long after the last window that has opened by then the work starts."""
+    """How long after the soft end, or else the end, of the last open window the work starts."""
     opened = [window for window in task.windows if (window.start or 0) <= start + 0.01]
-    ends = [start if window.end is None else window.end for window in opened]
-    return max(0.0, start - max(ends, default=start))
+    ends = [window.end if window.soft_end is None else window.soft_end for window in opened]
+    return max(0.0, start - max((start if end is None else end for end in ends), default=start))
 
 
-def first_start(task: Task, arrival: float) -> float:
-    """When work can start after arriving: in the next window, or at once if all have closed."""
+def first_start(task: Task, arrival: float, allowance_s: float = 0) -> float:
+    """When work at a request's stop can start after arriving."""
+    return next_opening(task.windows, arrival, allowance_s)
+
+
+def next_opening(windows: Sequence[Window], arrival: float, allowance_s: float = 0) -> float:
+    """The first moment from `arrival` that is in a window; `arrival` if all have closed."""
     starts = [
         max(arrival, window.start or 0)
-        for window in task.windows
-        if window.end is None or arrival <= window.end + 0.01
+        for window in windows
+        if window.end is None or arrival <= window.end + allowance_s + 0.01
     ]
     return min(starts, default=arrival)
 

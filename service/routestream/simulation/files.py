@@ -22,6 +22,7 @@ Note = Callable[[str], None]
 
 
 def lines_of(path: Path | str) -> list[Line]:
+    """The lines of a file. Raises BadInput if it has none."""
     lines = [Line(name_of(path), *line) for line in read_lines(path)]
     if not lines:
         raise BadInput(f"{name_of(path)} is empty")
@@ -44,6 +45,8 @@ def events_scenario(lines: list[Line], name: str, fleet_id: str | None, note: No
         if isinstance(event, FleetConfigured):
             policy = event.policy.model_copy(update={"progress": "reported"})
             event = event.model_copy(update={"policy": policy})
+        elif isinstance(event, VehicleRegistered):
+            event = event.model_copy(update={"progress": None})
         script[index] = event.stamped(now)
     return Scenario(name, script)
 
@@ -70,7 +73,7 @@ def _of_one_fleet(events: list[Event], fleet_id: str | None, file: str) -> list[
 
 def _first_opening(events: list[Event]) -> float:
     """When a day without times begins: with its first shift, or else before its first window."""
-    shifts = [e.shift.start for e in events if isinstance(e, VehicleRegistered) and e.shift]
+    shifts = [s.start for e in events if isinstance(e, VehicleRegistered) for s in e.all_shifts]
     if starts := [start for start in shifts if start is not None]:
         return min(starts)
     requests = [event for event in events if isinstance(event, Request)]

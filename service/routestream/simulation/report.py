@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from statistics import fmean
 from typing import Any
 
 from pydantic import BaseModel
@@ -14,15 +15,18 @@ from routestream_schemas import (
     PlanMetrics,
     RequestStatus,
     RouteUpdated,
+    VehicleRegistered,
     to_dict,
 )
 
 
 class Report(BaseModel):
+    """A day as it was driven."""
+
     vehicles_used: int
     distance_m: float
     cost: float
-    """Each used vehicle's fixed cost, and its driving at its own rates."""
+    """Each used vehicle's fixed cost, and its driving, duty and overtime at its own rates."""
     served: int
     unserved: int
     """Neither served nor cancelled."""
@@ -37,8 +41,11 @@ class Report(BaseModel):
     unserved_requests: dict[str, str]
     """The last reason, or else the last state, of each."""
     driven: dict[str, list[DrivenStop]]
+    time_to_serve_s: dict[str, float] = {}
+    """From when a served request became known to the start of its last stop."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The report as plain JSON values."""
         fields = to_dict(self)
         for stops in fields["driven"].values():
             for stop in stops:
@@ -46,6 +53,7 @@ class Report(BaseModel):
         return fields
 
     def summary(self) -> list[tuple[str, str]]:
+        """The main figures, as rows of a label and a text."""
         causes = Counter(self.unserved_requests.values()).most_common()
         why = ", ".join(f"{count} {cause}" for cause, count in causes)
         rows = [
@@ -58,6 +66,8 @@ class Report(BaseModel):
             ("Cost", f"{self.cost:,.1f}"),
             ("Requests moved", f"{self.requests_moved}"),
         ]
+        if self.time_to_serve_s:
+            rows.append(("Time to serve", f"{self.time_to_serve_s['mean'] / 60:.1f} min (mean)"))
         if self.eta_error_s:
             rows.append(("First ETA off by", f"{self.eta_error_s['median'] / 60:.1f} min (median)"))
         return rows
@@ -72,6 +82,7 @@ class Tally:
     counts: Counter[str] = field(default_factory=Counter)
 
     def hear(self, output: Output) -> None:
+        """Count one published message."""
         match output:
             case RequestStatus():
                 self.statuses[output.request_id] = output
@@ -85,15 +96,18 @@ class Tally:
                 self.counts["rejected_events"] += 1
 
     def has_waiting_work(self) -> bool:
+        """Whether any request is unassigned."""
         return any(status.state == "unassigned" for status in self.statuses.values())
 
     def report(self, facts: Facts, driven: dict[str, list[DrivenStop]]) -> Report:
+        """Add up the day from its inputs and from what the drivers did."""
         stops = [stop for route in driven.values() for stop in route]
         served = _served(facts, stops)
         cancelled = (facts.cancelled & facts.requests.keys()) - served.keys()
         unserved = [key for key in facts.requests if key not in served and key not in cancelled]
         used = [key for key, route in driven.items() if any(map(_is_work, route))]
         errors = [abs(served[key] - eta) for key, eta in self.first_eta.items() if key in served]
+        waits = sorted(start - facts.known_at[key] for key, start in served.items())
         return Report(
             vehicles_used=len(used),
             distance_m=round(sum(stop.distance_m for stop in stops), 1),
@@ -109,6 +123,7 @@ class Tally:
             eta_error_s=_spread(sorted(errors)),
             unserved_requests={key: self._fate(key) for key in unserved},
             driven=driven,
+            time_to_serve_s=_spread(waits) | ({"mean": round(fmean(waits), 1)} if waits else {}),
         )
 
     def _fate(self, request_id: str) -> str:
@@ -136,7 +151,26 @@ def _cost(facts: Facts, vehicle_id: str, stops: list[DrivenStop]) -> float:
     vehicle = facts.vehicles[vehicle_id]
     kilometres = sum(stop.distance_m for stop in stops) / 1000
     hours = sum(stop.driving_s for stop in stops) / 3600
-    return vehicle.fixed_cost + vehicle.cost_per_km * kilometres + vehicle.cost_per_hour * hours
+    driving = vehicle.cost_per_km * kilometres + vehicle.cost_per_hour * hours
+    return driving + _cost_of_shifts(vehicle, stops)
+
+
+def _cost_of_shifts(vehicle: VehicleRegistered, stops: list[DrivenStop]) -> float:
+    """The fixed cost, duty and overtime of each shift in which the vehicle worked."""
+    shifts = vehicle.all_shifts
+    by_shift: dict[int, list[DrivenStop]] = {}
+    for stop in stops:
+        begun = sum((shift.start or 0) <= stop.leave_at for shift in shifts)
+        by_shift.setdefault(max(begun - 1, 0), []).append(stop)
+    cost = 0.0
+    for number, made in by_shift.items():
+        if any(map(_is_work, made)):
+            ended = made[-1].end
+            due = shifts[number].end if shifts else None
+            overtime_s = 0 if due is None else max(ended - due, 0)
+            cost += vehicle.fixed_cost + vehicle.overtime_cost_per_hour * overtime_s / 3600
+            cost += vehicle.cost_per_duty_hour * (ended - made[0].leave_at) / 3600
+    return cost
 
 
 def _spread(ordered: list[float]) -> dict[str, float]:

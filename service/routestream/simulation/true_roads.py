@@ -16,6 +16,11 @@ def true_legs(scenario: Scenario, roads: Roads, travel: Travel | None = None) ->
         travel = next(e.travel for e in scenario.events if isinstance(e, FleetConfigured))
         if isinstance(travel, StraightTravel):
             return None
+    return legs_of(scenario, roads, travel)
+
+
+def legs_of(scenario: Scenario, roads: Roads, travel: Travel) -> Legs:
+    """The legs of any travel. Raises BadInput if the settings do not have it."""
     try:
         roads.open(travel)
     except TravelError as error:
