@@ -34,11 +34,16 @@ class Planner:
 
     def publish(self, cause, *outputs, now=None, **routes):
         for vehicle_id, stops in routes.items():
+            if stops and stops[-1].kind != "end":
+                leave, x = stops[-1].end, stops[-1].location.x
+                stops = [*stops, stop("end", 0, leave, leave + abs(x) / 10)]
             last = self.checker.routes.get(vehicle_id)
             had = {old.request_id for old in last.stops} if last else set()
-            added = sorted({new.request_id for new in stops} - had - {None})
+            has = {new.request_id for new in stops}
+            added, removed = sorted(has - had - {None}), sorted(had - has - {None})
             version = last.version + 1 if last else 1
-            outputs += (route(*stops, vehicle_id=vehicle_id, version=version, added=added),)
+            told = route(*stops, vehicle_id=vehicle_id, version=version)
+            outputs += (changed(told, added=added, removed=removed, distance_m=9000),)
         self.checker.observe(cause, outputs, now)
 
     def depart(self):
@@ -126,7 +131,7 @@ FAULTS = {
     ),
     "without loading it": lambda p: p.publish(None, van=[A, B]),
     "which is not waiting": lambda p: p.depart().publish(None, van=[LOAD, BOUND, B]),
-    "where it is not": lambda p: p.publish(
+    "at no such depot": lambda p: p.publish(
         None, van=[stop("hub/depot/1", 10, 0, 1, loading=["a"]), changed(A, leave_at=1), B]
     ),
     "before it is ready": lambda p: p.publish(
@@ -143,10 +148,10 @@ FAULTS = {
     "was assigned, and is now unassigned": lambda p: p.publish(
         None, status("b", "unassigned", reason="crowded_out"), van=[LOAD, A]
     ),
-    "a/delivery was made 150 s late": lambda p: p.publish(
+    "a/delivery is 150 s past its window": lambda p: p.publish(
         None, metrics(9, 1), van=[LOAD, *B_FIRST]
     ),
-    "c/visit was made 10 s late": lambda p: p.publish(
+    "c/visit is 10 s past its window": lambda p: p.publish(
         order("c", visit=task(3000, window=(0, 300))),
         status("c"),
         van=[LOAD, A, B, changed(C_LAST[0], late_s=10)],

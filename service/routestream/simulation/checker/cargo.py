@@ -2,17 +2,20 @@
 
 from collections import Counter
 
-from routestream.simulation.checker.broken import SLACK_AMOUNT, SLACK_S, require
-from routestream.simulation.checker.step import FINAL_STATES, Step
+from routestream.simulation.checker.broken import SLACK_AMOUNT, require
+from routestream.simulation.checker.published import FINAL_STATES
+from routestream.simulation.checker.step import Step
 from routestream_schemas import Request, Stop, VehicleDeparted
 
 
 def goods_stay_aboard(step: Step) -> None:
+    """Require goods to stay on their vehicle, unless it is lost or its driver says otherwise."""
     for request_id, was in step.earlier_statuses:
         now = step.after.statuses[request_id]
         if was.state != "aboard" or now.state in FINAL_STATES:
             continue
         left_behind = isinstance(step.event, VehicleDeparted) and step.event.loaded is not None
+        left_behind = left_behind and step.is_about(vehicle_id=was.vehicle_id)
         if was.vehicle_id in step.facts.out_of_service or left_behind:
             continue
         stays = (now.state, now.vehicle_id) == ("aboard", was.vehicle_id)
@@ -21,12 +24,13 @@ def goods_stay_aboard(step: Step) -> None:
 
 
 def goods_are_loaded_first(step: Step) -> None:
+    """Require goods to be loaded where and when they are ready, before they are delivered."""
     for route in step.routes:
         vehicle_id = route.vehicle_id
         loaded: set[str] = set()
         for stop in route.stops:
             for request_id in stop.loading or ():
-                _can_load(step, request_id, stop)
+                _can_load(step, request_id, stop, step.slack_s(route))
                 loaded.add(request_id)
             if stop.kind == "pickup":
                 loaded.add(stop.request_id or "")
@@ -35,21 +39,22 @@ def goods_are_loaded_first(step: Step) -> None:
                 require(stop.request_id in loaded, "goods", cause)
 
 
-def _can_load(step: Step, request_id: str, stop: Stop) -> None:
+def _can_load(step: Step, request_id: str, stop: Stop, slack_s: float) -> None:
     name = f"{stop.stop_id} loads {request_id}"
     require(step.after.state(request_id) == "assigned", "goods", f"{name}, which is not waiting")
     request = step.facts.requests[request_id]
     depots = step.facts.fleet.depots if step.facts.fleet else []
     places = [depot.location for depot in depots if request.depot_id in (None, depot.depot_id)]
     require(stop.location in places, "goods", f"{name} where it is not")
-    in_time = stop.end >= (request.ready_at or 0) - SLACK_S - step.facts.policy.eta_tolerance_s
+    begun = stop.start <= step.now  # the list may have grown since
+    in_time = (stop.end if begun else stop.start) >= (request.ready_at or 0) - slack_s
     require(in_time, "goods", f"{name} before it is ready")
 
 
 def loads_fit(step: Step) -> None:
-    """A vehicle that the world overloaded may go on, but takes nothing more."""
+    """Require loads to be told and to fit. One that the world overloaded takes nothing more."""
     requests = step.facts.requests
-    for route in step.revised:
+    for route in step.routes:
         vehicle = step.facts.vehicles.get(route.vehicle_id)
         aboard = {
             request_id: requests[request_id]

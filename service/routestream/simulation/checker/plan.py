@@ -2,28 +2,39 @@
 
 from collections.abc import Iterable
 
-from routestream.simulation.checker import accounting, cargo, promises, timing
+from routestream.simulation.checker import (
+    accounting,
+    calm,
+    cargo,
+    commitments,
+    control,
+    declining,
+    evidence,
+    groups,
+    limits,
+    promises,
+    reasons,
+    silence,
+    timing,
+)
 from routestream.simulation.checker.broken import require
-from routestream.simulation.checker.step import Published, Step
-from routestream.simulation.checker.whereabouts import Whereabouts
+from routestream.simulation.checker.driving import Driving
+from routestream.simulation.checker.history import History
+from routestream.simulation.checker.published import Published
+from routestream.simulation.checker.step import Step
 from routestream.simulation.facts import Facts
-from routestream.simulation.geometry import Legs, straight_legs
+from routestream.simulation.geometry import Legs
 from routestream_schemas import (
-    ClockAdvanced,
     Event,
     EventRejected,
+    FleetRemoved,
     Output,
     PlanMetrics,
     Request,
     RequestLocked,
     RequestStatus,
     RouteUpdated,
-    StopCompleted,
-    StopEvent,
-    StopFailed,
-    StraightTravel,
-    VehiclePosition,
-    VehicleUnavailable,
+    VehicleRegistered,
 )
 
 RULES = (
@@ -31,14 +42,36 @@ RULES = (
     accounting.the_past_stands,
     accounting.vehicles_may_serve_their_requests,
     timing.times_can_be_driven,
-    timing.windows_are_kept,
+    timing.routes_start_where_vehicles_are,
+    timing.stops_are_served_as_asked,
+    timing.shifts_are_kept,
+    timing.breaks_are_taken,
     cargo.goods_stay_aboard,
     cargo.goods_are_loaded_first,
     cargo.loads_fit,
-    promises.locked_stops_stay_first,
-    promises.accepted_work_is_kept,
-    promises.planning_makes_nothing_late,
-    promises.changes_pay_for_themselves,
+    commitments.locked_stops_stay_first,
+    commitments.accepted_work_is_kept,
+    control.pins_are_kept,
+    control.forced_locks_are_obeyed,
+    control.reopened_requests_are_open,
+    groups.groups_stay_together,
+    groups.groups_keep_their_order,
+    declining.costly_requests_are_declined,
+    promises.promises_are_given_once,
+    promises.promises_are_not_early,
+    promises.eta_ranges_are_ranges,
+    silence.silent_vehicles_get_nothing_new,
+    silence.silence_is_true,
+    limits.planning_breaks_no_limit,
+    limits.new_work_breaks_no_limit,
+    calm.changes_pay_for_themselves,
+    reasons.reasons_are_true,
+    reasons.idle_vehicles_take_waiting_work,
+    evidence.reports_are_believed,
+    evidence.nothing_ends_without_evidence,
+    evidence.fixes_move_the_plan,
+    timing.times_are_current,
+    accounting.statuses_match_routes,
 )
 
 
@@ -46,14 +79,17 @@ class PlanChecker:
     """Follows one fleet. `travel` gives the legs of a fleet that does not drive straight lines."""
 
     def __init__(self, travel: Legs | None = None) -> None:
-        self.facts = Facts()
         self.routes: dict[str, RouteUpdated] = {}
         self.statuses: dict[str, RequestStatus] = {}
-        self._travel = travel
         self._now = 0.0
-        self._finished: set[tuple[str, str]] = set()
-        self._transferred: set[str] = set()
-        self._whereabouts = Whereabouts()
+        self._start_afresh(travel)
+
+    def _start_afresh(self, travel: Legs | None) -> None:
+        self.facts = Facts()
+        self.routes.clear()
+        self.statuses.clear()
+        self._driving = Driving(self.facts, travel)
+        self._history = History()
 
     def observe(
         self, event: Event | None, outputs: Iterable[Output], now: float | None = None
@@ -63,77 +99,78 @@ class PlanChecker:
         earlier = self._now
         self._now = max(earlier, now or 0, event.received_at if event else 0)
         before = Published(dict(self.routes), dict(self.statuses))
-        # An event that was kept for later may be refused along with another.
-        if event is not None and not _refusals(outputs, event.type):
-            if self.facts.note(event):
-                self._note_progress(event, before)
-            elif isinstance(event, StopEvent):  # a repeat only moves the clock
-                event = None
-        if not isinstance(event, RequestLocked):
-            for refusal in _refusals(outputs, "request.locked"):
-                self.facts.locks.pop(refusal.request_id or "", None)
+        event = self._note_event(event, outputs, before)
         revised: dict[str, RouteUpdated] = {}
+        told: dict[str, RequestStatus] = {}
         for output in outputs:
             if isinstance(output, RouteUpdated):
-                self._follows(output, self.routes.get(output.vehicle_id))
+                _follows(output, self.routes.get(output.vehicle_id))
                 self.routes[output.vehicle_id] = revised[output.vehicle_id] = output
             elif isinstance(output, RequestStatus):
-                self.statuses[output.request_id] = output
-        after = Published(self.routes, self.statuses)
+                self.statuses[output.request_id] = told[output.request_id] = output
+        if isinstance(event, FleetRemoved):
+            accounting.nothing_is_left(Published(self.routes, self.statuses))
+            self._start_afresh(self._driving.legs)
+            return
         step = Step(
             event=event,
             now=self._now,
-            time_passed=self._now > earlier,
+            elapsed_s=self._now - earlier,
             facts=self.facts,
-            legs=self._legs(),
+            driving=self._driving,
+            history=self._history,
             before=before,
-            after=after,
+            after=Published(self.routes, self.statuses),
             revised=list(revised.values()),
+            told=list(told.values()),
             metrics=next((output for output in outputs if isinstance(output, PlanMetrics)), None),
-            finished=self._finished,
-            transferred=self._transferred,
-            seen_at=self._whereabouts.update(self.facts, event, before, revised),
         )
-        if outputs or not isinstance(event, VehiclePosition | ClockAdvanced | None):
+        self._history.note_routes(
+            event, (before, step.after), step.revised, self._driving, step.now
+        )
+        if outputs or step.type not in (None, "vehicle.position", "clock.advanced"):
             for rule in RULES:
                 rule(step)
+        else:
+            evidence.fixes_move_the_plan(step)
+            timing.times_are_current(step)
+        self._history.close_step(step.told, step.now)
 
-    def _note_progress(self, event: Event, before: Published) -> None:
-        if isinstance(event, StopCompleted | StopFailed):
-            stops = before.stops(event.vehicle_id)
-            if any(stop.stop_id == event.stop_id and stop.request_id for stop in stops):
-                self._finished.add((event.vehicle_id, event.stop_id))
-        elif isinstance(event, VehicleUnavailable) and event.cargo == "transfer":
-            self._note_transfer(event.vehicle_id, before)
-        elif isinstance(event, Request) and before.state(event.request_id) not in (None, "aboard"):
-            # An id may be used again once its request is over.
-            prefix = f"{event.request_id}/"
-            self._finished -= {done for done in self._finished if done[1].startswith(prefix)}
+    def _note_event(
+        self, event: Event | None, outputs: list[Output], before: Published
+    ) -> Event | None:
+        """Return the event, or None if it was refused, a repeat or overtaken, so asks nothing."""
+        replaced = self._version_before(event)
+        # An event that was kept for later may be refused along with another.
+        refusals = _refusals(outputs, event.type) if event else []
+        if any(refusal.field != "loaded" for refusal in refusals):  # the rest of that is applied
+            event = None
+        if event is not None and not self.facts.note(event):
+            event = None
+        self._history.note_event(self.facts, event, event and replaced, before, self._now)
+        if not isinstance(event, RequestLocked):
+            for refusal in _refusals(outputs, "request.locked"):
+                if refusal not in refusals:
+                    self.facts.locks.pop(refusal.request_id or "", None)
+        return event
 
-    def _note_transfer(self, vehicle_id: str, before: Published) -> None:
-        assumed = self.facts.policy.progress == "assumed"  # it may have loaded since it was told
-        for request_id, was in before.statuses.items():
-            aboard = was.vehicle_id == vehicle_id and (assumed or was.state == "aboard")
-            if aboard or was.reason == "stranded":
-                self._transferred.add(request_id)
-                if self.facts.locks.get(request_id) == vehicle_id:
-                    del self.facts.locks[request_id]
+    def _version_before(self, event: Event | None) -> Event | None:
+        if isinstance(event, Request):
+            return self.facts.requests.get(event.request_id)  # type: ignore[return-value]
+        if isinstance(event, VehicleRegistered):
+            return self.facts.vehicles.get(event.vehicle_id)
+        is_settings = event is not None and event.type in ("fleet.configured", "fleet.updated")
+        return self.facts.fleet if is_settings else None
 
-    def _legs(self) -> Legs | None:
-        travel = self.facts.fleet.travel if self.facts.fleet else None
-        if self._travel is None and isinstance(travel, StraightTravel):
-            return straight_legs(travel)
-        return self._travel
 
-    @staticmethod
-    def _follows(route: RouteUpdated, last: RouteUpdated | None) -> None:
-        name = f"route {route.version} of {route.vehicle_id}"
-        version = last.version if last else 0
-        require(route.version == version + 1, "versions", f"{name} follows version {version}")
-        had = {stop.request_id for stop in last.stops} - {None} if last else set()
-        has = {stop.request_id for stop in route.stops} - {None}
-        require(set(route.added) == has - had, "versions", f"{name} adds {has - had}")
-        require(set(route.removed) <= had - has, "versions", f"{name} removes only {had - has}")
+def _follows(route: RouteUpdated, last: RouteUpdated | None) -> None:
+    name = f"route {route.version} of {route.vehicle_id}"
+    version = last.version if last else 0
+    require(route.version == version + 1, "versions", f"{name} follows version {version}")
+    had = {stop.request_id for stop in last.stops} - {None} if last else set()
+    has = {stop.request_id for stop in route.stops} - {None}
+    require(set(route.added) == has - had, "versions", f"{name} adds {has - had}")
+    require(set(route.removed) == had - has, "versions", f"{name} removes only {had - has}")
 
 
 def _refusals(outputs: list[Output], event_type: str) -> list[EventRejected]:

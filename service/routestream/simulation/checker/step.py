@@ -4,62 +4,61 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from routestream.simulation.checker.broken import SLACK_S
+from routestream.simulation.checker.driving import Driving
+from routestream.simulation.checker.history import History
+from routestream.simulation.checker.overrides import request_of
+from routestream.simulation.checker.published import Published
 from routestream.simulation.facts import Facts
-from routestream.simulation.geometry import Legs
 from routestream_schemas import (
+    Depot,
     Event,
-    FleetConfigured,
-    Location,
     PlanMetrics,
     RequestStatus,
     RouteUpdated,
     Stop,
+    StopEvent,
+    Task,
+    TimeRange,
     VehicleRegistered,
 )
 
-FINAL_STATES = ("completed", "failed", "cancelled", "expired")
-PLANNED_STATES = ("assigned", "aboard")
-
-
-@dataclass(frozen=True)
-class Published:
-    """The last message for each vehicle and each request."""
-
-    routes: dict[str, RouteUpdated]
-    statuses: dict[str, RequestStatus]
-
-    def stops(self, vehicle_id: str) -> list[Stop]:
-        route = self.routes.get(vehicle_id)
-        return route.stops if route else []
-
-    def state(self, request_id: str | None) -> str | None:
-        status = self.statuses.get(request_id or "")
-        return status.state if status else None
+FLEET_WIDE = ("fleet.configured", "fleet.updated", "traffic.updated")
+_LEAST_LEARNED_FACTOR = 0.2
 
 
 @dataclass(frozen=True)
 class Step:
-    """An event, or a search if there is none, with the plan before and after it."""
+    """An event, or a period if there is none, with the plan before and after it."""
 
     event: Event | None
     now: float
-    time_passed: bool
+    elapsed_s: float
+    """Since the step before."""
     facts: Facts
-    legs: Legs | None
+    driving: Driving
+    history: History
     before: Published
     after: Published
     revised: list[RouteUpdated]
     """The routes that this step published."""
+    told: list[RequestStatus]
+    """The statuses that this step published."""
     metrics: PlanMetrics | None
-    finished: set[tuple[str, str]]
-    """The vehicle and stop of each stop that was reported finished while it was on the route."""
-    transferred: set[str]
-    """The requests whose goods may wait on a vehicle that broke down."""
-    seen_at: dict[str, list[Location]]
-    """For each vehicle, the places that it may be planned from."""
+
+    @property
+    def type(self) -> str | None:
+        """The type of the event."""
+        return self.event.type if self.event else None
+
+    @property
+    def unpublished_s(self) -> float:
+        """How far a time may have moved without a message."""
+        return self.facts.policy.eta_tolerance_s
 
     @property
     def earlier_statuses(self) -> list[tuple[str, RequestStatus]]:
+        """Each of `requests` that had a status before this step, with that status."""
         was = self.before.statuses
         return [(key, was[key]) for key in sorted(self.requests) if key in was]
 
@@ -74,29 +73,81 @@ class Step:
             for vehicle_id, route in self.after.routes.items()
             if vehicle_id in changed
             or self.is_about(vehicle_id=vehicle_id)
-            or any(stop.request_id in self.requests for stop in route.stops)
+            or (self.requests and any(stop.request_id in self.requests for stop in route.stops))
         ]
 
     @cached_property
+    def driven(self) -> list[tuple[VehicleRegistered, RouteUpdated]]:
+        """Those of `routes` that have stops, each with its vehicle."""
+        vehicles = self.facts.vehicles
+        routes = (route for route in self.routes if route.stops and route.vehicle_id in vehicles)
+        return [(vehicles[route.vehicle_id], route) for route in routes]
+
+    @cached_property
     def requests(self) -> set[str]:
-        """Likewise the requests."""
+        """The requests that this step could have made wrong."""
         if self._is_sweeping:
             return {*self.facts.requests, *self.after.statuses, *self._on(self.after.routes)}
-        was = self.before.statuses
-        told = {key for key, status in self.after.statuses.items() if status is not was.get(key)}
-        named = {self.event.request_id} if self.event and hasattr(self.event, "request_id") else ()
-        return told.union(named, self._on([route.vehicle_id for route in self.revised]))
+        named = {getattr(self.event, "request_id", None) or ""} - {""}
+        told = (status.request_id for status in self.told)
+        return named.union(told, self._on([route.vehicle_id for route in self.revised]))
+
+    def is_revised(self, route: RouteUpdated) -> bool:
+        """Return whether this step published the route, so that its times are exact."""
+        return route is not self.before.routes.get(route.vehicle_id)
+
+    def slack_s(self, route: RouteUpdated) -> float:
+        """Return how far one of the route's times may be from the truth."""
+        return SLACK_S + (0 if self.is_revised(route) else self.unpublished_s)
+
+    def task(self, stop: Stop) -> Task | None:
+        """Return what the request asks for at a stop. A handover of goods asks for nothing."""
+        if stop.kind == "pickup" and stop.request_id in self.history.transferred:
+            return None
+        return self.facts.task(stop.request_id, stop.kind)
+
+    def promise(self, stop: Stop) -> TimeRange | None:
+        """Return the window that was promised for a stop, if it is its request's last."""
+        status = self.after.statuses.get(stop.request_id or "")
+        if status is None or status.promised is None:
+            return None
+        is_last = stop.kind != "pickup" or not self.facts.task(stop.request_id, "delivery")
+        return status.promised if is_last else None
+
+    def depot(self, stop: Stop) -> Depot | None:
+        """Return the depot that a `depot` stop names, or at which an `end` lies."""
+        if stop.kind == "depot":
+            return self.facts.depot(stop.stop_id.rsplit("/", 2)[0])
+        depots = self.facts.fleet.depots if self.facts.fleet and stop.kind == "end" else []
+        return next((depot for depot in depots if depot.location == stop.location), None)
+
+    @property
+    def has_learned(self) -> bool:
+        """Whether the planner may have corrected the declared times by what it has observed."""
+        return self.facts.policy.learning and bool(self.history.heard)
+
+    @property
+    def least_factor(self) -> float:
+        """The least share of a declared driving or service time that may be planned."""
+        return _LEAST_LEARNED_FACTOR if self.has_learned else 1
+
+    def is_about_stop_of(self, request_id: str) -> bool:
+        """Return whether the event is a driver's report about one of this request's stops."""
+        return isinstance(self.event, StopEvent) and request_of(self.event.stop_id) == request_id
+
+    def is_about(self, *, request_id: str | None = None, vehicle_id: str | None = None) -> bool:
+        """Return whether the event names this request or this vehicle."""
+        if vehicle_id is not None and vehicle_id == self.history.subject:
+            return True
+        return request_id is not None and getattr(self.event, "request_id", None) == request_id
 
     @property
     def _is_sweeping(self) -> bool:
-        return isinstance(self.event, FleetConfigured | VehicleRegistered)
+        return self.type in (*FLEET_WIDE, "vehicle.registered")
 
     def _on(self, vehicle_ids: Iterable[str]) -> set[str]:
-        stops = (s for key in vehicle_ids for s in self.before.stops(key) + self.after.stops(key))
-        return {stop.request_id for stop in stops if stop.request_id is not None}
-
-    def is_about(self, *, request_id: str | None = None, vehicle_id: str | None = None) -> bool:
-        fields = vars(self.event) if self.event else {}
-        return (request_id is not None and fields.get("request_id") == request_id) or (
-            vehicle_id is not None and fields.get("vehicle_id") == vehicle_id
-        )
+        return {
+            request_id
+            for key in vehicle_ids
+            for request_id in self.before.requests(key) | self.after.requests(key)
+        }

@@ -1,0 +1,66 @@
+"""Evidence has ranks: a person's word, then fixes, then the clock."""
+
+from routestream.simulation.checker.broken import SLACK_S, require
+from routestream.simulation.checker.logbook import progress_of
+from routestream.simulation.checker.step import Step
+from routestream.simulation.checker.windows import hard_end
+from routestream_schemas import RequestStatus, StopCompleted, StopReport, VehiclePosition
+
+
+def reports_are_believed(step: Step) -> None:
+    """Require a driver's report about a stop of the route to decide the request's state."""
+    report = step.event
+    if not isinstance(report, StopReport) or step.elapsed_s:
+        return
+    for stop in step.before.stops(report.vehicle_id):
+        if stop.stop_id == report.stop_id and stop.request_id:
+            done = ("aboard", "completed") if stop.kind == "pickup" else ("completed",)
+            state = step.after.state(stop.request_id)
+            cause = f"{report.vehicle_id} sent {report.type} for {stop.stop_id}, which is {state}"
+            expected = done if isinstance(report, StopCompleted) else ("failed",)
+            require(state in expected, "evidence", cause)
+
+
+def nothing_ends_without_evidence(step: Step) -> None:
+    """Require a cause for each request that is loaded, or comes to a final state."""
+    for status in step.told:
+        if status.state != step.before.state(status.request_id):
+            cause = f"{status.request_id} is {status.state}, and nothing has shown that"
+            require(_has_evidence(step, status), "evidence", cause)
+
+
+def fixes_move_the_plan(step: Step) -> None:
+    """Require a driving vehicle's next arrival to be possible from a fix that is beyond doubt."""
+    fix, vehicle = step.history.sure_fix, step.facts.vehicles.get(step.history.subject or "")
+    if fix is None or vehicle is None or progress_of(step.facts, vehicle) != "reported":
+        return
+    route = step.after.routes.get(vehicle.vehicle_id)
+    first = route.stops[0] if route and route.stops else None
+    if (
+        route
+        and first
+        and first.request_id
+        and first.locked
+        and first.leave_at < step.now < first.arrival
+    ):
+        _, seconds = step.driving.leg(vehicle.vehicle_id, fix.location, first.location)
+        short_s = step.driving.arrival(step.now, seconds * step.least_factor) - first.arrival
+        cause = f"{vehicle.vehicle_id} was seen {short_s:.0f} s too far from {first.stop_id}"
+        require(short_s <= step.slack_s(route) + SLACK_S, "position", cause)
+
+
+def _has_evidence(step: Step, status: RequestStatus) -> bool:
+    facts, request = step.facts, step.facts.requests.get(status.request_id)
+    vehicle = facts.vehicles.get(status.vehicle_id or "")
+    match status.state:
+        case "cancelled":
+            return status.request_id in facts.cancelled
+        case "expired" if request is not None:
+            tasks = (request.pickup, request.delivery, request.visit)
+            allowance_s = facts.policy.late_allowance_s
+            return any(task and hard_end(task.windows, allowance_s) <= step.now for task in tasks)
+        case "failed":
+            return bool(step.history.heard) and not isinstance(step.event, VehiclePosition | None)
+        case "aboard" | "completed" if vehicle is not None:
+            return vehicle.vehicle_id in step.history.heard or step.history.ever_assumed
+    return True
