@@ -1,7 +1,7 @@
 """What every part of a fleet reads: its clock, settings, depots and roads."""
 
 from routestream.dispatch.model.limits import Limits
-from routestream.dispatch.model.stop import LiveStop
+from routestream.dispatch.model.stop import LiveStop, merged
 from routestream.dispatch.model.traffic import Traffic
 from routestream.dispatch.model.units import millis
 from routestream.travel import Network, OpenTravel, straight_only
@@ -23,6 +23,9 @@ class Context:
         self.depot_at: dict[int, LiveStop] = {}
         """Depots by place. Of several at one place, the first."""
         self.traffic = Traffic()
+        self.slack = 0
+        """The time to keep in hand before a hard end, by the observed spread of arrivals."""
+        self.slack_cost_per_hour = 0.0
         self.serial = 0
         """The last number given to a request, vehicle or early event, in order of arrival."""
 
@@ -45,6 +48,7 @@ class Context:
             stop = before.get(name) or LiveStop("depot", name, depot.location, 0)
             stop.location, stop.place = depot.location, self.network.add(depot.location)
             stop.service, stop.slot = millis(depot.load_s), ~number
+            stop.windows = merged(depot.windows)
             self.depots[name] = stop
         for place in held:
             self.network.release(place)

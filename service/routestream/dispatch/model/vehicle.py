@@ -7,7 +7,10 @@ from typing import NamedTuple
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop, Route, Timeline, to_load
 from routestream.dispatch.model.track import Track
-from routestream_schemas import Location, RouteUpdated, VehicleRegistered
+from routestream_schemas import Location, Policy, RouteUpdated, VehicleRegistered, VehicleState
+
+Hours = tuple[int, int]
+"""The start and the end of a shift."""
 
 
 class Break(NamedTuple):
@@ -25,12 +28,21 @@ class Settings:
     spec: VehicleRegistered
     home: LiveStop
     skills: frozenset[str]
-    hours: tuple[int, int]
+    hours: Hours
+    """The current shift."""
     breaks: list[Break]
     end: LiveStop | None
     """None for an open route."""
     end_depot: LiveStop | None
     """The depot at its end, if there is one."""
+    later_shifts: tuple[Hours, ...] = ()
+
+
+class Pace(NamedTuple):
+    """How many times as long as declared a vehicle has been found to take."""
+
+    driving: float = 1.0
+    service: float = 1.0
 
 
 class Phase(Enum):
@@ -58,6 +70,13 @@ class Shift:
     worked: int = 0
     breaks: list[Break] = field(default_factory=list)
     reports_stops: bool = False
+    started: int | None = None
+    """When its duty began: it first loaded or set off."""
+    stops: int = 0
+    """The stops of requests that it has made."""
+    driving: int = 0
+    """The time driven since a break that its driving limit counts, without the present leg."""
+    driving_breaks: int = 0
 
 
 @dataclass(slots=True)
@@ -124,10 +143,21 @@ class Vehicle:
     available: bool = True
     availability_time: float = 0.0
     removed_at: int | None = None
+    silent: bool = False
+    """It should have been heard from by now, and has not."""
+
+    # Written by `learning`.
+    pace: Pace = field(default_factory=Pace)
 
     # Written by `planning`.
     route: Route = field(default_factory=list)
     """The stops after the current one, without breaks or the end."""
+    later: dict[int, Route] = field(default_factory=dict)
+    """The routes of its later shifts, by the start of each."""
+    pinned: list[LiveStop] = field(default_factory=list)
+    """The stops that a dispatcher has given it, in their order."""
+    closed: bool = False
+    """It takes no stops but the pinned ones."""
     timeline: Timeline = field(default_factory=lambda: Timeline([]))
     busy_since: int = 0
     """When it last went from having nothing to do to having work."""
@@ -145,6 +175,36 @@ class Vehicle:
         """Its current stop, if any, and then its route."""
         current = self.progress.current_stop
         return self.route if current is None else [current, *self.route]
+
+    @property
+    def all_stops(self) -> Route:
+        """Its stops in this shift, and then those in later ones."""
+        return [*self.stops, *(stop for _, route in sorted(self.later.items()) for stop in route)]
+
+    @property
+    def takes_new_work(self) -> bool:
+        """Whether a driver can be expected to hear of new work."""
+        return not self.silent
+
+    @property
+    def overdue(self) -> bool:
+        """Whether it fell silent before it left its start or a depot."""
+        return self.silent and (self.progress.parked or self.progress.depot is not None)
+
+    def assumed(self, policy: Policy) -> bool:
+        """Whether it is taken to follow its plan, rather than followed by reports and fixes."""
+        return (self.settings.spec.progress or policy.progress) == "assumed"
+
+    def state(self, now: int) -> VehicleState:
+        """What `route.updated` calls its state."""
+        if not self.available:
+            return "unavailable"
+        if self.silent:
+            return "silent"
+        if self.progress.current_stop is not None:
+            return "driving" if self.progress.driving else "working"
+        start, end = self.settings.hours
+        return "idle" if start <= now and (now <= end or self.route) else "off_duty"
 
     @property
     def going_home(self) -> bool:

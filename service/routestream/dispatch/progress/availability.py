@@ -1,23 +1,23 @@
 """Vehicles registered, taken out of service and removed."""
 
-from typing import Final
-
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.outcomes import Outcome, Refusal, TooEarly
 from routestream.dispatch.model.request import Transfer
 from routestream.dispatch.model.stop import requests_on
-from routestream.dispatch.model.track import Track
-from routestream.dispatch.model.units import HOUR, NEVER, bounds
-from routestream.dispatch.model.vehicle import Shift, Vehicle
+from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.progress.machine import ProgressMachine
-from routestream.dispatch.progress.position import stand_at
 from routestream.dispatch.progress.refitting import apply_settings
-from routestream.dispatch.progress.registry import VehicleRegistry, depot_at, start_of
+from routestream.dispatch.progress.registry import VehicleRegistry, settings_of, start_of
+from routestream.dispatch.progress.shifts import (
+    A_NIGHTS_REST,
+    go_to_start,
+    is_new_shift,
+    start_afresh,
+    with_standing_shifts,
+)
 from routestream.dispatch.requests.validation import check_depot
 from routestream_schemas import Location, VehicleRegistered, VehicleRemoved, VehicleUnavailable
 from routestream_schemas.limits import MAX_DIMENSIONS
-
-_A_NIGHTS_REST: Final = 6 * HOUR
 
 
 class Availability:
@@ -87,45 +87,33 @@ class Availability:
     def _replace_settings(
         self, vehicle: Vehicle, spec: VehicleRegistered, changes: Changes
     ) -> None:
-        machine, progress = self._machine, vehicle.progress
-        afresh = vehicle.removed_at is not None or self._is_new_shift(vehicle, spec)
-        moved = start_of(self._context, spec) != start_of(self._context, vehicle.spec)
+        """A vehicle that is out on its round stays where it is, with its goods."""
+        machine, context, progress = self._machine, self._context, vehicle.progress
+        removed, settings = vehicle.removed_at is not None, settings_of(context, spec)
+        if not removed:
+            settings = with_standing_shifts(vehicle, settings, context.now)
+        afresh = removed or is_new_shift(vehicle, settings, context.now)
+        rested = max(settings.hours[0], context.now) - progress.since >= A_NIGHTS_REST
+        empty = not (vehicle.cargo.aboard or vehicle.cargo.returns)
+        done = empty and not vehicle.stops and settings.hours[0] >= vehicle.settings.hours[1]
+        moved = start_of(context, spec) != start_of(context, vehicle.spec)
         returning = not vehicle.available and spec.time >= vehicle.availability_time
-        if vehicle.going_home and (afresh or spec.end != vehicle.spec.end):
+        if vehicle.going_home and spec.end != vehicle.spec.end:
             machine.abandon(vehicle, changes)
         self._vehicles.release_devices(vehicle)
         vehicle.availability_time = max(vehicle.availability_time, spec.time)
-        apply_settings(machine, vehicle, spec, changes)
-        standing = progress.current_stop is None
+        apply_settings(machine, vehicle, settings, changes)
         if afresh:
-            progress.shift = Shift(used=not standing)
-            machine.routes.start_shift(vehicle)
-        if standing and (afresh or (moved and (returning or not progress.shift.used))):
-            self._go_to_start(vehicle, afresh, changes)
+            start_afresh(machine, vehicle, changes, at_start=progress.parked or rested or done)
+        unused = progress.parked and not progress.shift.used
+        if moved and progress.current_stop is None and (unused or (returning and empty)):
+            go_to_start(machine, vehicle, changes)
         if returning:
             self._bring_back(vehicle, changes)
-        for request in requests_on(vehicle.stops):
+        for request in requests_on(vehicle.all_stops):
             if not request.allows(vehicle):
                 machine.replan(request, changes)
         changes.route_disrupted(vehicle)
-
-    def _is_new_shift(self, vehicle: Vehicle, spec: VehicleRegistered) -> bool:
-        (old_start, old_end), (start, _) = vehicle.settings.hours, bounds(spec.shift)
-        progress = vehicle.progress
-        if start > old_start:
-            return start >= (old_end if old_end != NEVER else progress.since)
-        idle = not vehicle.route and (progress.current_stop is None or vehicle.going_home)
-        return start == 0 and idle and self._context.now - progress.since >= _A_NIGHTS_REST
-
-    def _go_to_start(self, vehicle: Vehicle, afresh: bool, changes: Changes) -> None:
-        context, progress = self._context, vehicle.progress
-        stand_at(context, vehicle, start_of(context, vehicle.spec), changes)
-        progress.set_up, progress.since, vehicle.track = False, context.now, Track()
-        changes.record_changed("track", vehicle.id)
-        if afresh:
-            self._machine.cargo.unload(vehicle, None, changes)
-        depot = depot_at(context, vehicle.settings.home, progress.place)
-        self._machine.park(vehicle, depot, changes)
 
     def _bring_back(self, vehicle: Vehicle, changes: Changes) -> None:
         """Its cargo is its own again, except what another vehicle has set off to fetch."""
@@ -142,11 +130,11 @@ class Availability:
     def _take_out_of_service(self, vehicle: Vehicle, time: float, changes: Changes) -> None:
         machine = self._machine
         machine.put_back(vehicle, changes)
-        for request in [*requests_on(vehicle.route), *vehicle.cargo.aboard.values()]:
+        for request in [*requests_on(vehicle.all_stops), *vehicle.cargo.aboard.values()]:
             machine.replan(request, changes)
         machine.routes.clear(vehicle)
         vehicle.available, vehicle.availability_time = False, time
-        vehicle.progress.just_finished = False
+        vehicle.progress.just_finished = vehicle.silent = False
         self._requests.retry_unassigned(changes)
         changes.vehicle_changed(vehicle)
 

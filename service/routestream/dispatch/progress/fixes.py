@@ -8,12 +8,12 @@ from routestream.dispatch.model.outcomes import Outcome, Refusal, TooEarly
 from routestream.dispatch.model.track import Fix
 from routestream.dispatch.model.units import DAY, MINUTE, millis, seconds
 from routestream.dispatch.model.vehicle import Vehicle
-from routestream.dispatch.progress.geofence import follow
+from routestream.dispatch.progress.geofence import follow, plan_from
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import apart_m
 from routestream.dispatch.progress.registry import VehicleRegistry
 from routestream.travel import likely_mistake
-from routestream_schemas import StraightTravel, VehiclePosition
+from routestream_schemas import Location, StraightTravel, VehiclePosition
 
 Verdict = Literal["good", "stale", "future", "too_old", "inaccurate", "misplaced", "jump"]
 
@@ -31,6 +31,8 @@ class Fixes:
     def __init__(self, machine: ProgressMachine, vehicles: VehicleRegistry) -> None:
         self._machine, self._vehicles, self._context = machine, vehicles, machine.context
         self._counts: Counter[str] = Counter()
+        self._moved: dict[Vehicle, bool] = {}
+        """Those with a good fix in this batch, and whether it was followed."""
 
     def take_counts(self) -> Counter[str]:
         """The fixes judged since the last call, by verdict."""
@@ -39,24 +41,47 @@ class Fixes:
 
     def on_position(self, event: VehiclePosition, changes: Changes) -> Outcome:
         """Handle `vehicle.position`."""
-        context, location = self._context, event.location
-        vehicle = self._sender(event)
+        location, vehicle = event.location, self._sender(event)
         if vehicle is None:
             return Outcome.STALE
         if location.kind != vehicle.progress.location.kind or location.index is not None:
             self._check_kind(event)
-        time = min(millis(event.time), context.now)
-        fix = Fix(location, time, event.speed_mps, event.heading_deg)
-        verdict = self._judge(vehicle, event, fix)
+        motion = event.speed_mps, event.heading_deg, event.accuracy_m
+        outcome = self.take(vehicle, location, event.time, *motion, changes)
+        self.end_batch(changes)
+        return outcome
+
+    def take(
+        self,
+        vehicle: Vehicle,
+        location: Location,
+        time_s: float,
+        speed_mps: float | None,
+        heading_deg: float | None,
+        accuracy_m: float | None,
+        changes: Changes,
+    ) -> Outcome:
+        """Take one fix of a batch. This runs for every position, so it must stay cheap."""
+        context, time = self._context, millis(time_s)
+        fix = Fix(location, min(time, context.now), speed_mps, heading_deg)
+        verdict = self._judge(vehicle, fix, time, accuracy_m or 0.0)
         self._counts[verdict] += 1
         if verdict != "good":
             return Outcome.STALE if verdict == "stale" else Outcome.IGNORED
         vehicle.track.fix, vehicle.track.doubted = fix, []
-        changes.record_changed("track", vehicle.id)
-        followed = vehicle.available and context.policy.progress == "reported"
-        if followed and time >= vehicle.progress.since:
-            follow(self._machine, vehicle, fix, event.accuracy_m or 0.0, changes)
+        followed = vehicle.available and not vehicle.assumed(context.policy)
+        if followed := followed and fix.time >= vehicle.progress.since:
+            follow(self._machine, vehicle, fix, accuracy_m or 0.0, changes)
+        self._moved[vehicle] = followed
         return Outcome.APPLIED
+
+    def end_batch(self, changes: Changes) -> None:
+        """Do what only each vehicle's last fix matters to. Call it before the plan is settled."""
+        moved, self._moved = self._moved, {}
+        for vehicle, followed in moved.items():
+            changes.record_changed("track", vehicle.id)
+            if followed and (fix := vehicle.track.fix):
+                plan_from(self._context, vehicle, fix, changes)
 
     def _sender(self, event: VehiclePosition) -> Vehicle | None:
         """None for a vehicle that has been removed."""
@@ -78,15 +103,15 @@ class Fixes:
         if (cause := self._context.network.check(event.location)) is not None:
             raise Refusal("invalid_location", "location", cause)
 
-    def _judge(self, vehicle: Vehicle, event: VehiclePosition, fix: Fix) -> Verdict:
+    def _judge(self, vehicle: Vehicle, fix: Fix, dated: int, accuracy_m: float) -> Verdict:
         now, last, location = self._context.now, vehicle.track.fix, fix.location
-        if millis(event.time) > now + _CLOCK_SKEW:
+        if dated > now + _CLOCK_SKEW:
             return "future"
         if fix.time < now - DAY:
             return "too_old"
         if last and (fix.time < last.time or (fix.time == last.time and location == last.location)):
             return "stale"
-        if (event.accuracy_m or 0) > _WORST_ACCURACY_M:
+        if accuracy_m > _WORST_ACCURACY_M:
             return "inaccurate"
         if last and self._could_drive(last, fix):
             return "good"

@@ -16,7 +16,7 @@ from routestream.dispatch.progress.position import apart_m, sight
 def follow(
     machine: ProgressMachine, vehicle: Vehicle, fix: Fix, accuracy_m: float, changes: Changes
 ) -> None:
-    """Hand a fix to the detectors of departures and dwells, and plan the vehicle from it."""
+    """Hand a fix to the detectors of departures and dwells."""
     context, progress, track = machine.context, vehicle.progress, vehicle.track
     inside_m = context.policy.arrival_radius_m
     outside_m = 2 * inside_m + accuracy_m
@@ -31,6 +31,11 @@ def follow(
     if (stop := progress.current_stop) and stop.kind != "break" and track.dwell is None:
         radius_m = inside_m if accuracy_m <= inside_m else -1
         detect_dwell(machine, vehicle, stop, fix, radius_m, changes)
+
+
+def plan_from(context: Context, vehicle: Vehicle, fix: Fix, changes: Changes) -> None:
+    """Plan a driving vehicle's present leg from its latest fix."""
+    progress = vehicle.progress
     if (
         (stop := progress.current_stop)
         and progress.driving

@@ -4,6 +4,7 @@ from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop
+from routestream.dispatch.model.units import millis
 from routestream.dispatch.model.vehicle import Break, Progress, Vehicle
 from routestream.dispatch.progress.cargo import CargoHandler
 from routestream.dispatch.progress.position import lose_sight, may_turn, stand_at, whereabouts
@@ -31,6 +32,8 @@ class ProgressMachine:
             cargo.just_loaded = []
         _move(progress, Move.SET_OFF, stop)
         progress.since, progress.depot, progress.shift.used = time, None, True
+        if progress.shift.started is None:
+            progress.shift.started = time
         progress.just_finished, cargo.loading_from, vehicle.track.away_since = False, None, None
         if stop.request and stop.kind == "pickup":
             self.requests.bind(stop.request, changes)
@@ -41,7 +44,7 @@ class ProgressMachine:
         progress = vehicle.progress
         _move(progress, Move.ARRIVE, stop)
         progress.shift.driven += self.context.network.leg(progress.place, stop.place).distance
-        progress.shift.worked += max(time - progress.since, 0)
+        _count_driving(progress, time)
         stand_at(self.context, vehicle, stop.location, changes)
         progress.arrived, vehicle.cargo.just_loaded = time, None
         changes.vehicle_changed(vehicle)
@@ -67,11 +70,14 @@ class ProgressMachine:
             self.arrive(vehicle, stop, arrival, changes)
         start = min(stop.start_after(progress.arrived or 0), time)
         if stop.kind == "break":
-            progress.shift.breaks.append(Break(*stop.windows[0], stop.service))
+            _count_break(vehicle, stop, time - start)
         elif stop.kind == "depot":
             loaded = self._finish_depot(vehicle, stop, failed, changes)
+            if loaded and progress.shift.started is None:
+                progress.shift.started = time - stop.service
         elif stop.request:
             progress.shift.worked += time - start
+            progress.shift.stops += 1
             self._finish_request(vehicle, stop.request, stop, start, failed, changes)
         self._leave_stop(vehicle, Move.FINISH_LOADED if loaded else Move.FINISH, time, changes)
         if stop.kind == "end":
@@ -89,7 +95,7 @@ class ProgressMachine:
                 stand_at(context, vehicle, here, changes, on_road=here is not stop.location)
             left = context.network.leg(progress.place, stop.place).distance
             progress.shift.driven += abs(whole - left)
-            progress.shift.worked += max(context.now - progress.since, 0)
+            _count_driving(progress, context.now)
         elif stop.kind == "depot":
             progress.depot = stop
         if stop.request:
@@ -198,6 +204,22 @@ class ProgressMachine:
         changes.record_changed("track", vehicle.id)
         lose_sight(self.context, vehicle, changes)
         changes.vehicle_changed(vehicle)
+
+
+def _count_driving(progress: Progress, until: int) -> None:
+    driven = max(until - progress.since, 0)
+    progress.shift.worked += driven
+    progress.shift.driving += driven
+
+
+def _count_break(vehicle: Vehicle, stop: LiveStop, length: int) -> None:
+    shift, limit = vehicle.progress.shift, vehicle.spec.driving_limit
+    if stop.slot < 0:
+        shift.driving_breaks += 1
+    else:
+        shift.breaks.append(Break(*stop.windows[0], stop.service))
+    if limit and max(stop.service, length) >= millis(limit.break_s):
+        shift.driving = 0
 
 
 def _move(progress: Progress, move: Move, stop: LiveStop | None) -> None:

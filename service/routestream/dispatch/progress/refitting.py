@@ -1,21 +1,23 @@
 """Fitting vehicles to new settings: their own, or their fleet's depots and roads."""
 
+from dataclasses import replace
+
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.model.vehicle import Settings, Vehicle
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import lose_sight, stand_at
 from routestream.dispatch.progress.registry import depot_at, settings_of, start_of
 from routestream.travel import Network
-from routestream_schemas import FleetConfigured, VehicleRegistered
+from routestream_schemas import FleetConfigured
 
 
 def apply_settings(
-    machine: ProgressMachine, vehicle: Vehicle, spec: VehicleRegistered, changes: Changes
+    machine: ProgressMachine, vehicle: Vehicle, settings: Settings, changes: Changes
 ) -> None:
-    """Give the vehicle this registration's settings. One that is going home goes to its new end."""
+    """Give the vehicle these settings. One that is going home goes to its new end."""
     old_end = vehicle.settings.end
-    vehicle.settings = settings_of(machine.context, spec)
+    vehicle.settings = settings
     if old_end is not None:
         machine.context.network.release(old_end.place)
         if vehicle.progress.current_stop is old_end and vehicle.settings.end:
@@ -48,7 +50,9 @@ def renumber(context: Context, vehicle: Vehicle, network: Network, changes: Chan
 def refit(machine: ProgressMachine, vehicle: Vehicle, changes: Changes) -> None:
     """After a configuration is taken, tie the vehicle to the fleet's depots as they now are."""
     context, progress = machine.context, vehicle.progress
-    apply_settings(machine, vehicle, vehicle.spec, changes)
+    read = settings_of(context, vehicle.spec)
+    settings = replace(vehicle.settings, home=read.home, end=read.end, end_depot=read.end_depot)
+    apply_settings(machine, vehicle, settings, changes)
     stop, depot = progress.current_stop, progress.depot
     parked = stop is None and progress.parked
     if parked and depot and not progress.shift.used:

@@ -105,7 +105,10 @@ def settings_of(context: Context, spec: VehicleRegistered) -> Settings:
         end = LiveStop("end", "end", location, context.network.add(location))
         end_depot = depot_at(context, home, end.place)
     breaks = [Break(*bounds(each.window), millis(each.duration_s)) for each in spec.breaks]
-    return Settings(spec, home, frozenset(spec.skills), bounds(spec.shift), breaks, end, end_depot)
+    shifts = [bounds(shift) for shift in spec.all_shifts] or [bounds(None)]
+    overtime = millis(spec.max_overtime_s)
+    hours, *later = [each for each in shifts if each[1] + overtime >= context.now] or shifts[-1:]
+    return Settings(spec, home, frozenset(spec.skills), hours, breaks, end, end_depot, tuple(later))
 
 
 def start_of(context: Context, spec: VehicleRegistered) -> Location:

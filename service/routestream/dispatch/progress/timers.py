@@ -14,6 +14,7 @@ from routestream.dispatch.model.units import NEVER, SECOND, millis
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.registry import VehicleRegistry
+from routestream.dispatch.progress.shifts import change_shift, shift_change_due
 from routestream_schemas import Stop
 
 _Step = tuple[int, Callable[[Changes], None]]
@@ -44,12 +45,15 @@ class Timers:
             del self._due[vehicle]
             while (step := self._next_step(vehicle)) and step[0] <= now:
                 step[1](Changes(log, "progress"))
+            if shift_change_due(vehicle) <= now:
+                change_shift(self._machine, vehicle, Changes(log, "progress"))
             Changes(log, "delay").times_moved(vehicle)
 
     def set(self, vehicle: Vehicle) -> None:
         """Set the vehicle's timer by its timeline, and by what was last published."""
         step = self._next_step(vehicle)
         due = step[0] if step else self._too_far_behind(vehicle)
+        due = min(due, shift_change_due(vehicle))
         if due == NEVER:
             self._due.pop(vehicle, None)
         elif due != self._due.get(vehicle):
@@ -80,7 +84,7 @@ class Timers:
         if not vehicle.timeline.stops:
             return None
         machine, progress, row = self._machine, vehicle.progress, vehicle.timeline.stops[0]
-        stop, assumed = row.stop, self._context.policy.progress == "assumed"
+        stop, assumed = row.stop, vehicle.assumed(self._context.policy)
         if progress.current_stop is None:
             if stop.kind == "break" or (stop is progress.depot and assumed):
                 return row.start + 1, partial(machine.begin_here, vehicle, stop, row.start)

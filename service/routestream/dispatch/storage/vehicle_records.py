@@ -1,7 +1,8 @@
 """Vehicles as records, and back."""
 
 from collections.abc import Mapping
-from dataclasses import astuple
+from dataclasses import astuple, replace
+from functools import partial
 from typing import Any
 
 from routestream.dispatch.model.changes import Changes
@@ -9,7 +10,16 @@ from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop
 from routestream.dispatch.model.track import Dwell, Fix
-from routestream.dispatch.model.vehicle import Break, Cargo, Phase, Progress, Shift, Vehicle
+from routestream.dispatch.model.vehicle import (
+    Break,
+    Cargo,
+    Pace,
+    Phase,
+    Progress,
+    Settings,
+    Shift,
+    Vehicle,
+)
 from routestream.dispatch.progress.position import sight, stand_at
 from routestream.dispatch.progress.registry import settings_of
 from routestream_schemas import Location, RouteUpdated, VehicleRegistered
@@ -45,13 +55,24 @@ def vehicle_record(vehicle: Vehicle | None) -> Record | None:
             "worked": shift.worked,
             "rests": shift.breaks,
             "reports_stops": shift.reports_stops,
+            "started": shift.started,
+            "stops": shift.stops,
+            "driving": shift.driving,
+            "driving_breaks": shift.driving_breaks,
         },
+        "shifts": [vehicle.settings.hours, *vehicle.settings.later_shifts],
+        "breaks": vehicle.settings.breaks,
+        "silent": vehicle.silent,
+        "pace": vehicle.pace,
         "cargo": list(cargo.aboard),
         "returns": cargo.returns,
         "loading": cargo.loading and [request.id for request in cargo.loading],
         "loading_from": cargo.loading_from,
         "just_loaded": cargo.just_loaded,
         "route": [_entry(stop) for stop in vehicle.route],
+        "later": [(start, list(map(_entry, route))) for start, route in vehicle.later.items()],
+        "pinned": [_entry(stop) for stop in vehicle.pinned if stop in vehicle.all_stops],
+        "closed": vehicle.closed,
         "busy_since": vehicle.busy_since,
     }
 
@@ -83,6 +104,11 @@ def restore_vehicle(
     """Rebuild a vehicle from its `vehicle`, `route` and `track` records, with its requests."""
     record, route, track = records
     settings = settings_of(context, VehicleRegistered.model_validate(record["spec"]))
+    if "shifts" not in record:
+        record = _from_format_1(record, settings)
+    hours, *later = map(tuple, record["shifts"])
+    breaks = [Break(*each) for each in record["breaks"]]
+    settings = replace(settings, hours=hours, later_shifts=tuple(later), breaks=breaks)
     vehicle = Vehicle(
         settings.spec.vehicle_id,
         record["serial"],
@@ -92,21 +118,43 @@ def restore_vehicle(
         available=record["available"],
         availability_time=record["availability_time"],
         removed_at=record["removed_at"],
+        silent=record["silent"],
+        pace=Pace(*record["pace"]),
+        closed=record["closed"],
         busy_since=record["busy_since"],
         published=RouteUpdated.model_validate(route) if route else None,
     )
     location = Location.model_validate(record["location"])
     stand_at(context, vehicle, location, changes, on_road=record["on_road"])
     vehicle.progress.set_up = record["set_up"]
+    stop_of = partial(_stop, context, requests, vehicle)
     if record["head"]:
-        vehicle.progress.current_stop = _stop(context, requests, vehicle, record["head"])
-    vehicle.route = [_stop(context, requests, vehicle, entry) for entry in record["route"]]
-    for request in (*vehicle.cargo.aboard.values(), *(stop.request for stop in vehicle.stops)):
+        vehicle.progress.current_stop = stop_of(record["head"])
+    vehicle.route = list(map(stop_of, record["route"]))
+    vehicle.later = {start: list(map(stop_of, route)) for start, route in record["later"]}
+    vehicle.pinned = list(map(stop_of, record["pinned"]))
+    for request in (*vehicle.cargo.aboard.values(), *(stop.request for stop in vehicle.all_stops)):
         if request:
             request.vehicle = vehicle
     if track:
         _restore_track(context, vehicle, track)
     return vehicle
+
+
+def _from_format_1(record: Record, settings: Settings) -> Record:
+    """Format 1 knew one shift, and neither pins, silence nor learning."""
+    shift = record["shift"]
+    started = max(record["since"] - shift["worked"], 0) if shift["used"] else None
+    return record | {
+        "shift": shift | {"started": started},
+        "shifts": [settings.hours],
+        "breaks": settings.breaks,
+        "silent": False,
+        "pace": Pace(),
+        "later": [],
+        "pinned": [],
+        "closed": False,
+    }
 
 
 def _progress(context: Context, record: Record, somewhere: Location) -> Progress:
