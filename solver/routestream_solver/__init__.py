@@ -2,6 +2,8 @@
 
 from routestream_solver.budget import Budget
 from routestream_solver.entry import compile_kernels
+from routestream_solver.live.model import LiveModel, Snapshot
+from routestream_solver.live.reasons import Reason
 from routestream_solver.presets import PRESETS, Preset
 from routestream_solver.problem import (
     NO_LIMIT,
@@ -17,7 +19,7 @@ from routestream_solver.problem import (
     Vehicles,
 )
 from routestream_solver.schedules import schedule
-from routestream_solver.solution import Break, Schedule, Solution
+from routestream_solver.solution import Break, Costs, Schedule, Solution, Violation
 from routestream_solver.solving import evaluate, insert, solve
 
 __all__ = [
@@ -27,17 +29,22 @@ __all__ = [
     "REQUIRED",
     "Break",
     "Budget",
+    "Costs",
     "Depots",
     "Kind",
+    "LiveModel",
     "Matrices",
     "Points",
     "Preset",
     "Problem",
     "ProblemError",
+    "Reason",
     "Schedule",
+    "Snapshot",
     "Solution",
     "Stops",
     "Vehicles",
+    "Violation",
     "compile_kernels",
     "evaluate",
     "insert",

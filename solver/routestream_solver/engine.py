@@ -8,13 +8,15 @@ import numpy as np
 from routestream_solver.entry import Task, perform
 from routestream_solver.jit.rows import Row, zeros
 from routestream_solver.jit.structs import cell_of, fields_of, table_of
+from routestream_solver.plan.breaks import LABELS_FOR_A_ROW, SPARE_LABELS
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.presets import Preset
 from routestream_solver.problem import REQUIRED
-from routestream_solver.solution import Solution
+from routestream_solver.solution import Costs, Solution
 from routestream_solver.validation.columns import Arrays
 from routestream_solver.validation.routes import FlatRoutes
+from routestream_solver.validation.traits import choose_mode
 from routestream_solver.validation.travel import sort_for_sweep
 
 _SHARED = ("distances", "durations", "points", "cancelled")
@@ -31,15 +33,19 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
     neighbours = arrays["stop_count"] * arrays["neighbour_count"]
     loads = nodes * arrays["dimensions"]
     peaks = loads if arrays["rich"] else 0
+    labels = nodes * (arrays["break_states"] + LABELS_FOR_A_ROW) + SPARE_LABELS
     by_node = (
         "pool spare kept_nodes dirty_nodes removed keys candidate order forward backward entries"
     )
-    by_route = "routes kept_routes dirty_routes unsaved route_ends idle_types"
+    by_route = "routes kept_routes dirty_routes unsaved route_ends idle_types route_parts"
     return {
         **dict.fromkeys(by_node.split(), nodes),
         **dict.fromkeys(by_route.split(), routes),
-        **dict.fromkeys(("break_ends", "break_origins"), nodes * arrays["break_states"]),
+        **dict.fromkeys(("duty_labels", "kept_duty_labels"), nodes if arrays["tracks_duty"] else 0),
         **dict.fromkeys(_RECORDS, 1),
+        "break_labels": labels if arrays["break_states"] else 0,
+        "group_members": nodes if "route_group" in arrays["columns_used"] else 0,
+        "lags": 2 * nodes if arrays["rich"] else 0,
         "cuts": 2 * routes,
         "scratch": nodes,
         "peaks": peaks,
@@ -93,13 +99,14 @@ class Engine:
                 arrays[name] = value.copy()
         return Engine(arrays)
 
-    def simplify(self) -> None:
-        """Goes on as a plain problem, if only lateness made it rich and its plan has none."""
+    def prepare_search(self, *, break_ties: bool) -> None:
+        """Switches tie-breaking, and goes on as a plain problem if nothing then makes it rich."""
         arrays = self.arrays
+        before = arrays["rich"], arrays["breaking_ties"]
         punctual = np.array_equal(arrays["needs"]["limit"], arrays["stops"]["due"])
-        if arrays["plain_if_punctual"] and punctual:
+        choose_mode(arrays, break_ties=break_ties, punctual=punctual)
+        if (arrays["rich"], arrays["breaking_ties"]) != before:
             routes = self.routes()
-            arrays["rich"] = False
             self._table = table_of(Workspace, arrays)
             self.load(routes)
 
@@ -125,14 +132,19 @@ class Engine:
         count, totals = self.arrays["stop_count"], self.arrays["routes"]
         unplanned = np.flatnonzero(self.arrays["nodes"]["route"][:count] < 0)
         prizes = self.arrays["stops"]["prize"][self.arrays["pool"][: self.state["pooled"]]]
+        self.do(Task.WRITE_COSTS)
+        parts = self.arrays["route_parts"]
+        costs = Costs(*(int(parts[name].sum()) for name in Costs._fields))
         return Solution(
             routes=self.routes().as_lists(),
             unplanned=unplanned.tolist(),
-            cost=int(totals["cost"].sum()),
+            cost=sum(costs),
             lost_prizes=int(prizes[prizes != REQUIRED].sum()),
             missing=int(self.state["missing"]),
             distance=int(totals["distance"].sum()),
             moved=int(totals["moved"].sum()),
             iterations=int(self.run["iterations"]),
             feasible=bool(self.state["feasible"]),
+            costs=costs,
+            tie_cost=int(parts["tie_cost"].sum()),
         )

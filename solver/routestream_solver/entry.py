@@ -10,8 +10,9 @@ from numba.core import types
 from routestream_solver.jit.cache import load_or_compile
 from routestream_solver.jit.compiler import entry_point, kernel
 from routestream_solver.jit.structs import pointer_to
+from routestream_solver.live.kernels import perform_live
 from routestream_solver.plan.depot_stops import drop_depot_stops
-from routestream_solver.plan.schedule import write_schedule
+from routestream_solver.plan.schedule import write_route_parts, write_schedule
 from routestream_solver.plan.solution_io import export_best, load, restore_best, save_best
 from routestream_solver.plan.undo_log import keep
 from routestream_solver.plan.workspace import Workspace
@@ -36,7 +37,9 @@ class Task(IntEnum):
     PROJECT_ROUTES = auto()
     RESTORE_BEST = auto()
     EXPORT = auto()
+    WRITE_COSTS = auto()
     WRITE_SCHEDULE = auto()
+    LIVE = auto()
     TWO_OPT = auto()
     THREE_OPT = auto()
     RESTRING = auto()
@@ -82,8 +85,13 @@ def _perform(address: int, task: int, argument: int) -> int:
     elif task == Task.EXPORT:
         save_best(w)
         export_best(w)
+    elif task == Task.WRITE_COSTS:
+        for route in range(w.vehicle_count):
+            write_route_parts(w, route)
     elif task == Task.WRITE_SCHEDULE:
         write_schedule(w)
+    elif task == Task.LIVE:
+        perform_live(w, argument)
     else:
         _change_plan(w, task, argument)
     return 0

@@ -1,13 +1,18 @@
-"""What the solver is asked: stops, vehicles and depots as columns of whole numbers.
+"""What the solver is asked: stops, vehicles and depots as columns of numbers.
 
-Units are the caller's, one each for time, distance, load and cost. Every column takes one value
-for all rows or one value a row. A route is a sequence of stop numbers, in which `~d` (that is,
-`-1 - d`) is a stop at depot `d`.
+Units are the caller's, one each for time, distance, load and cost. Numbers are whole, but for
+factors and for the rates that say they are real. Every column takes one value for all rows or one
+value a row. A route is a sequence of stop numbers, in which `~d` (that is, `-1 - d`) is a stop at
+depot `d`.
 """
 
+# The column declarations below return `dataclasses.field`, which is safe as a default.
+# ruff: noqa: RUF009
+
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Final
+from typing import Any, Final
 
 from numpy.typing import ArrayLike
 
@@ -19,6 +24,21 @@ REQUIRED: Final = -1
 
 NONE: Final = -1
 """In a column of place, stop, depot or vehicle numbers: none in particular."""
+
+
+def _whole(default: int, low: int = 0, high: int = NO_LIMIT) -> Any:
+    """Declares an optional column, which is checked and copied to the record field of its name."""
+    return field(default=default, metadata={"low": low, "high": high})
+
+
+def _time(default: int) -> Any:
+    """Declares an optional column of points in time."""
+    return field(default=default, metadata={"low": -NO_LIMIT, "high": NO_LIMIT, "time": True})
+
+
+def _real(default: float, low: float = 0, high: float = NO_LIMIT) -> Any:
+    """Declares an optional column of rates or factors."""
+    return field(default=float(default), metadata={"low": low, "high": high, "real": True})
 
 
 class ProblemError(ValueError):
@@ -81,7 +101,10 @@ class Stops:
     latest: ArrayLike = NO_LIMIT
     """With `earliest`, bounds the start of the work."""
     gaps: ArrayLike = ()
-    """Rows of (stop, closes, reopens): work may not start strictly between the two times."""
+    """Rows of (stop, closes, reopens): work may not start strictly between the two times.
+
+    A fourth number is the soft end of the window that closes there.
+    """
     partner: ArrayLike = NONE
     """The other stop of a shipment."""
     depot: ArrayLike = NONE
@@ -96,6 +119,26 @@ class Stops:
     """The only vehicle that may serve it."""
     group: ArrayLike = NONE
     """Its row of `Problem.allowed`."""
+    wait_cost: ArrayLike = _real(0)
+    """A real cost for each unit of time from `wait_from` until the work starts."""
+    wait_from: ArrayLike = _time(0)
+    soft_latest: ArrayLike = _time(NO_LIMIT)
+    """The soft end of its last window. `latest` stays hard."""
+    late_cost: ArrayLike = _real(0)
+    """A real cost for each unit of time by which the work starts after its window's soft end."""
+    max_ride: ArrayLike = _whole(NO_LIMIT)
+    """From the end of its pickup or loading to the start of its delivery or unloading.
+
+    It is read at a delivery, a pickup or a shipment's pickup. For goods aboard, set `latest`.
+    """
+    route_group: ArrayLike = _whole(NONE, NONE)
+    """Requests with the same number share one vehicle. It is read at a shipment's pickup."""
+    sequence: ArrayLike = _whole(NONE, NONE)
+    """Within a `route_group`, a stop comes before those with a higher number."""
+    picked_up: ArrayLike = _whole(False, 0, 1)
+    """Whether goods `ABOARD` are a shipment, which is dropped before a break if that can wait."""
+    urgency: ArrayLike = _real(0)
+    """Breaks ties: a small `wait_cost` that counts only in `Solution.tie_cost`."""
 
 
 @dataclass(frozen=True)
@@ -120,7 +163,7 @@ class Vehicles:
     """Depot stops allowed on the route. One that ends the route only unloads, and is free."""
     max_distance: ArrayLike = NO_LIMIT
     max_duration: ArrayLike = NO_LIMIT
-    """From setting off, as late as the windows allow, to finishing."""
+    """The longest duty: from setting off, as late as need be, to finishing."""
     fixed_cost: ArrayLike = 0
     """Paid if it serves any stop."""
     distance_cost: ArrayLike = 1
@@ -139,6 +182,29 @@ class Vehicles:
 
     A break is left out when the route is over by its latest start.
     """
+    profile: ArrayLike = _whole(0)
+    """0 to drive by `Problem.travel`, or k to drive by `Problem.profiles[k - 1]`."""
+    driving_factor: ArrayLike = _real(1, 0.001, 1000)
+    """Its legs take this many times as long."""
+    service_factor: ArrayLike = _real(1, 0, 1000)
+    """Its stops' `service` takes this many times as long. Setup and depot stops do not."""
+    duty_cost: ArrayLike = _real(0)
+    """A real cost for each unit of its duty, with waiting, service and breaks."""
+    on_duty_since: ArrayLike = _time(NO_LIMIT)
+    """When its duty began, if it already has."""
+    max_stops: ArrayLike = _whole(NO_LIMIT)
+    """Depot stops do not count."""
+    soft_end_time: ArrayLike = _time(NO_LIMIT)
+    """Finishing after this is overtime. `end_time` stays hard."""
+    overtime_cost: ArrayLike = _real(0)
+    """A real cost for each unit of overtime."""
+    last_start: ArrayLike = _time(NO_LIMIT)
+    """The latest that it begins a request: its loading, its pickup or its visit."""
+    max_driving: ArrayLike = _whole(NO_LIMIT)
+    """The most that it drives without a break of `driving_break`, taken between stops."""
+    driving_break: ArrayLike = _whole(0)
+    driven: ArrayLike = _whole(0)
+    """How long it has driven since its last such break."""
 
 
 @dataclass(frozen=True)
@@ -148,6 +214,11 @@ class Depots:
     place: ArrayLike = (0,)
     service: ArrayLike = 0
     """The length of a depot stop. At a vehicle's start it is paid only if something is loaded."""
+    earliest: ArrayLike = _time(-NO_LIMIT)
+    latest: ArrayLike = _time(NO_LIMIT)
+    """With `earliest`, bounds the start of loading and unloading."""
+    gaps: ArrayLike = ()
+    """Rows of (depot, closes, reopens): neither may start strictly between the two times."""
 
 
 @dataclass(frozen=True)
@@ -172,3 +243,7 @@ class Problem:
     """For each unit of that lateness."""
     kilometre_cost: int = 1
     """What a kilometre costs. The paper's temperature is in kilometres."""
+    profiles: Sequence[Matrices | Points] = ()
+    """Further ways to travel between the same places, for `Vehicles.profile`."""
+    call_weight: int = 0
+    """Breaks ties as `Stops.urgency` does: paid for each stop at another place than the last."""

@@ -4,6 +4,7 @@ import math
 import random
 import threading
 import time
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +12,13 @@ from routestream_solver.budget import Budget
 from routestream_solver.engine import Engine
 from routestream_solver.entry import Task
 from routestream_solver.plan.records import DELIVERY, NEVER, PICKUP
+from routestream_solver.search.phases import ANNEALING
 
 _STRIDE = 16
 _PAUSE_NS = 200_000_000
 _LONGEST_NS = 2**60
-_NS_PER_NODE_TO_FINISH = 400
+_NS_PER_NODE_TO_FINISH = 500
+_FINAL_COOLING = 0.1
 
 
 def clock_of(budget: Budget) -> int:
@@ -37,6 +40,29 @@ def set_budget(engine: Engine, budget: Budget, began: int) -> None:
     # A small problem is solved long before its time is up.
     enough = 1000 * arrays["stop_count"] ** 2
     run["iteration_limit"] = enough if budget.iterations is None else min(budget.iterations, NEVER)
+
+
+def shorten_budget(engine: Engine, share: float) -> None:
+    """Leaves the next search only this share of the budget."""
+    run = engine.run
+    run["iteration_limit"] = math.ceil(run["iteration_limit"] * share)
+    if run["deadline"] != NEVER:
+        run["deadline"] = run["began"] + int((run["deadline"] - run["began"]) * share)
+
+
+def resume_cold(engine: Engine, whole: Any, spent: float) -> None:
+    """Gives the next search the rest of the `whole` run's budget, at the final temperature."""
+    run, tuning = engine.run, engine.arrays["tuning"]
+    run["iteration_limit"] = max(whole["iteration_limit"] - run["iteration_limit"], 1)
+    run["began"] = time.clock_gettime_ns(run["clock"])
+    if whole["deadline"] != NEVER:
+        # On a CPU clock, other threads may have done the spending.
+        rest = int((whole["deadline"] - whole["began"]) * (1 - spent))
+        run["deadline"] = min(whole["deadline"], run["began"] + rest)
+    run["iterations"], run["progress"], run["cooling_from"] = 0, 0.0, 0.0
+    run["phase"], run["warm"] = ANNEALING, True
+    tuning["hot"] = tuning["cold"]
+    tuning["cold"] *= _FINAL_COOLING
 
 
 def _fewest_routes(engine: Engine) -> int:

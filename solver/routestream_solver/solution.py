@@ -1,6 +1,6 @@
 """What the solver answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -13,16 +13,44 @@ class Break(NamedTuple):
     """A break as planned."""
 
     row: int
-    """Its row of `Vehicles.breaks`."""
+    """Its row of `Vehicles.breaks`, or `NONE` for a break that `max_driving` calls for."""
     before: int
     """The index, in the route, of the entry that follows it: the route's length for the end, and
     -1 if it comes even before the loading at the start."""
     start: int
 
 
+class Costs(NamedTuple):
+    """A cost split into its parts, which add up to it."""
+
+    fixed: int = 0
+    distance: int = 0
+    driving: int = 0
+    duty: int = 0
+    overtime: int = 0
+    waiting: int = 0
+    soft_lateness: int = 0
+    """For starting after a soft end."""
+    lateness: int = 0
+    """For accepted work that is past a hard end or its ride limit."""
+    balance: int = 0
+    change: int = 0
+
+
+class Violation(NamedTuple):
+    """The first rule that a route breaks."""
+
+    row: int
+    """The row of its schedule at which it does."""
+    cause: str
+    """`misplaced`, `capacity`, `late`, or the name of the column that sets the limit."""
+    break_row: int | None = None
+    """As `Break.row`, the break to blame, if the route would keep every rule without breaks."""
+
+
 @dataclass(frozen=True)
 class Schedule:
-    """One route's times, all as early as they can be.
+    """One route's times: as early as they can be, unless a ride, a duty or its cost gains by delay.
 
     Row 0 is the vehicle's start (and its loading, if any), row `i + 1` is entry `i` of the route,
     and the last row is its end.
@@ -45,6 +73,12 @@ class Schedule:
     """Aboard after the row, with a column for each dimension."""
     breaks: list[Break]
     cost: int
+    costs: Costs = field(default_factory=Costs)
+    soft_late: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
+    """How far `start` is past the row's soft end. In the last row, the overtime."""
+    violation: Violation | None = None
+    tie_cost: int = 0
+    """What `Stops.urgency` and `Problem.call_weight` add up to. It is not in `cost`."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +88,7 @@ class Solution:
     routes: list[list[int]]
     unplanned: list[int]
     cost: int
-    """Of the routes: fixed, travel, balance, lateness and change. Prizes are not in it."""
+    """Of the routes: the sum of `costs`. Prizes are not in it."""
     lost_prizes: int
     """The prizes of the unplanned stops that have one."""
     missing: int
@@ -65,8 +99,11 @@ class Solution:
     iterations: int
     feasible: bool = True
     """Whether the routes keep every rule. A solver's do, but for lateness that it had to allow."""
+    costs: Costs = field(default_factory=Costs)
+    tie_cost: int = 0
+    """What `Stops.urgency` and `Problem.call_weight` add up to. It is not in `cost`."""
 
     @property
     def objective(self) -> tuple[int, int]:
         """What the search lowers. Of two solutions to one problem, the smaller is better."""
-        return self.missing, self.cost + self.lost_prizes
+        return self.missing, self.cost + self.lost_prizes + self.tie_cost

@@ -8,7 +8,14 @@ from routestream_solver.entry import Task, compile_kernels
 from routestream_solver.first_plan import build_by_savings, insert_unplanned
 from routestream_solver.presets import Preset, preset_named
 from routestream_solver.problem import Problem, ProblemError
-from routestream_solver.searching import begin_search, clock_of, seed_engine, set_budget
+from routestream_solver.searching import (
+    begin_search,
+    clock_of,
+    resume_cold,
+    seed_engine,
+    set_budget,
+    shorten_budget,
+)
 from routestream_solver.solution import Solution
 from routestream_solver.threads import search_together
 from routestream_solver.validation.columns import scalar
@@ -17,11 +24,33 @@ from routestream_solver.validation.routes import Routes
 from routestream_solver.validation.traits import check_range
 
 _MOST_THREADS = 256
+_TIES_THROUGHOUT = 60
+"""Up to this many stops, the whole search breaks ties."""
+_SHARE_WITHOUT_TIES = 0.85
 
 
 def _drop_depot_stops(engine: Engine) -> None:
     if engine.arrays["reloading"]:
         engine.do(Task.DROP_DEPOT_STOPS)
+
+
+def _search(engine: Engine, threads: int, seed: int) -> None:
+    """Searches until the budget is spent. Ties slow a search, so a large one ends with them."""
+    ties_last = engine.arrays["has_ties"] and engine.arrays["stop_count"] > _TIES_THROUGHOUT
+    if ties_last:
+        first, objective, whole = engine.routes(), engine.objective, engine.run.copy()
+        shorten_budget(engine, _SHARE_WITHOUT_TIES)
+    engine.prepare_search(break_ties=not ties_last)
+    begin_search(engine)
+    search_together(engine, threads, seed)
+    if ties_last:
+        engine.prepare_search(break_ties=True)
+        if objective < engine.objective:
+            engine.load(first)
+        done = int(engine.run["iterations"])
+        resume_cold(engine, whole, _SHARE_WITHOUT_TIES)
+        search_together(engine, threads, seed)
+        engine.run["iterations"] += done
 
 
 def solve(
@@ -58,9 +87,7 @@ def solve(
         build_by_savings(engine)
     insert_unplanned(engine)
     if engine.run["iteration_limit"]:
-        engine.simplify()
-        begin_search(engine)
-        search_together(engine, threads, seed)
+        _search(engine, threads, seed)
     _drop_depot_stops(engine)
     return engine.solution()
 

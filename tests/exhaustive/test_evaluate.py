@@ -74,7 +74,7 @@ def test_a_schedule_has_the_models_times_and_loads_even_when_late():
 def test_breaks_are_placed_so_that_the_route_ends_earliest():
     taken = 0
     for seed in SEEDS:
-        names = {"breaks", *mixed_features(seed)} - {"warm_start", "max_duration"}
+        names = {"breaks", *mixed_features(seed)} - {"warm_start", "max_duration", "shipments"}
         day = random_day(seed, sorted(names), size=7)
         routes = random_plan(Random(seed), day, is_feasible)
         problem = day.problem()

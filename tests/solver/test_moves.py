@@ -132,7 +132,7 @@ def test_the_running_cost_of_a_plain_problem_counts_each_move(shake, windows):
 def test_a_price_on_lateness_slows_only_a_plan_that_has_some(closes, rich):
     stops = {"accepted": True, "latest": closes}
     engine = engine_at(street(10, 20, stops=stops, late_stop_cost=1000), [[0, 1]])
-    engine.simplify()
+    engine.prepare_search(break_ties=False)
     assert engine.arrays["rich"] is rich
     assert engine.objective == (0, 1040 if rich else 40)
 
@@ -143,7 +143,7 @@ def test_the_running_cost_is_right_under_every_constraint(seed, shake):
     day = days.random_day(seed, days.mixed_features(seed), size=9)
     engine = engine_at(day.problem(), day.start, replace(SHAKES[shake], elimination=0))
     insert_unplanned(engine)
-    engine.simplify()
+    engine.prepare_search(break_ties=False)
     for routes in steps(engine, seed, 40):
         assert engine.objective == pricing.objective(day, routes)
 

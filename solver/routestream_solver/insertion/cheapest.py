@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from routestream_solver.constraints.route_groups import group_route
+from routestream_solver.constraints.waiting import waiting_cost
 from routestream_solver.insertion.choice import list_route_with, set_bound
 from routestream_solver.insertion.new_trips import try_new_trips
 from routestream_solver.insertion.scans import scan_everywhere, scan_nearby, scan_route
@@ -13,10 +15,19 @@ from routestream_solver.problem import NONE
 
 NEARBY: Final = -1
 EVERYWHERE: Final = -2
+_SMALL: Final = 30
+"""With up to this many stops, every insertion is as thorough as one that looks everywhere."""
+
+
+@inline
+def _least_own_cost(w: Workspace, lead: int) -> int:
+    """What the stop pays for waiting even if it starts as soon as its window opens."""
+    return waiting_cost(w, lead, w.needs[lead].earliest)
 
 
 @inline
 def _choose(w: Workspace, lead: int, bound: int, scope: int, careful: bool) -> bool:
+    w.choice.floor = _least_own_cost(w, lead) if w.priced else 0
     set_bound(w, bound)
     w.choice.after, w.choice.careful = NONE, careful
     if scope == NEARBY:
@@ -25,7 +36,7 @@ def _choose(w: Workspace, lead: int, bound: int, scope: int, careful: bool) -> b
         scan_everywhere(w, lead)
     else:
         scan_route(w, lead, scope)
-        if w.reloading and w.choice.after == NONE:
+        if w.reloading and (w.choice.after == NONE or w.uses.route_group):
             try_new_trips(w, lead, scope)
     return w.choice.after != NONE
 
@@ -44,12 +55,18 @@ def _confirm(w: Workspace, lead: int) -> bool:
 
 @kernel
 def place(w: Workspace, lead: int, bound: int, scope: int) -> bool:
-    """False if no place in `scope` (a route, `NEARBY` or `EVERYWHERE`) costs less than `bound`.
+    """Inserts a removed request at its cheapest position. False if none costs less than `bound`.
 
-    In a rich problem the estimates choose, and the choice is evaluated. Only when an estimate proves
-    wrong is the scan repeated with every candidate evaluated.
+    `scope` is a route, `NEARBY` or `EVERYWHERE`. In a rich problem the estimates choose, and the
+    choice is evaluated. Only when an estimate proves wrong is the scan repeated with every
+    candidate evaluated.
     """
-    for attempt in range(2):
+    if w.uses.route_group and group_route(w, lead) != NONE:
+        if scope >= 0 and scope != group_route(w, lead):
+            return False
+        scope = group_route(w, lead)
+    w.choice.thorough = w.hides_costs and (scope == EVERYWHERE or w.stop_count <= _SMALL)
+    for attempt in range(1 if w.choice.thorough else 0, 2):
         if not _choose(w, lead, bound, scope, attempt == 1):
             return False
         if not w.rich:

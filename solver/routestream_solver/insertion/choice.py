@@ -14,7 +14,7 @@ from routestream_solver.problem import NONE
 def set_bound(w: Workspace, cost: int) -> None:
     """From now on only a place that costs less is of interest."""
     w.choice.cost = cost
-    w.choice.reach = int(min(max(cost, 0) * w.distance_per_cost, float(NEVER))) + 1
+    w.choice.reach = int(min(max(cost - w.choice.floor, 0) * w.distance_per_cost, float(NEVER))) + 1
 
 
 @kernel

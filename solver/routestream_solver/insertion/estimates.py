@@ -1,20 +1,28 @@
-"""What an insertion costs besides its distance."""
+"""What an insertion costs, judged from the labels alone."""
 
+from routestream_solver.constraints.duty import least_duty
+from routestream_solver.constraints.last_start import begin_by, begins_request
+from routestream_solver.constraints.tie_breaks import call_cost
 from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.nodes import balance_cost
+from routestream_solver.plan.nodes import balance_cost, lateness_cost, price, work_after
+from routestream_solver.plan.prices import start_cost
+from routestream_solver.plan.records import NEVER
+from routestream_solver.plan.segments import Segment, concatenate, drive_after, extend, tail
+from routestream_solver.plan.travel import drive_onward
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
 
 @inline
 def distance_cost(w: Workspace, route: int, detour: int) -> int:
-    """With the fixed cost, if the vehicle is not yet used."""
+    """The cost of a detour, with the fixed cost if the vehicle is not yet used."""
     vehicle = w.vehicles[route]
     return detour * vehicle.distance_cost + (0 if w.routes[route].count else vehicle.fixed_cost)
 
 
 @inline
 def time_cost(w: Workspace, route: int, driving: int, work: int) -> int:
+    """The cost of this much more driving and work, in driving time and in balance."""
     cost = driving * w.vehicles[route].duration_cost
     if w.balance_cost:
         elapsed = w.routes[route].elapsed
@@ -24,7 +32,7 @@ def time_cost(w: Workspace, route: int, driving: int, work: int) -> int:
 
 @kernel
 def change_cost(w: Workspace, lead: int, after: int) -> int:
-    """Judged by the two nodes beside it alone."""
+    """What it costs in change to put a request after a node, judged by the nodes beside it."""
     stop, route = w.stops[lead], w.nodes[after].route
     if stop.old_vehicle == NONE:
         return 0
@@ -36,8 +44,85 @@ def change_cost(w: Workspace, lead: int, after: int) -> int:
 
 
 @inline
-def slack_at(w: Workspace, previous: int, node: int) -> int:
-    """How much later than its label a node may be reached, if `previous` does its setup."""
-    if w.longest_setup and w.nodes[previous].place == w.nodes[node].place:
-        return w.stops[node].setup
-    return 0
+def base_cost(w: Workspace, route: int) -> int:
+    """What an estimate on this route starts from: less than 0 if it must be a lower bound."""
+    return -max(w.routes[route].hidden_cost, 0) if w.choice.thorough else 0
+
+
+@inline
+def limit_on(w: Workspace, route: int, node: int) -> int:
+    """The latest that this vehicle may start a stop."""
+    if w.uses.last_start and begins_request(w, node):
+        return min(w.needs[node].limit, begin_by(w, route, node))
+    return w.needs[node].limit
+
+
+@inline
+def skipped_drive(w: Workspace, node: int) -> int:
+    """The driving that is saved by cutting the leg after a node. An idle vehicle drives none."""
+    return drive_onward(w, node) if w.routes[w.nodes[node].route].elapsed else 0
+
+
+@inline
+def own_cost(w: Workspace, route: int, previous: int, node: int, start: int) -> int:
+    """What a new stop costs for its own start and its own call."""
+    cost = lateness_cost(w, start - w.stops[node].due)
+    if w.priced:
+        cost += start_cost(w, route, node, start)
+    return cost + (call_cost(w, previous, node) if w.breaking_ties else 0)
+
+
+@kernel
+def push(
+    w: Workspace, segment: Segment, previous: int, drive: int, node: int
+) -> tuple[Segment, int]:
+    """Adds a planned node to a head that ends at `previous`. Also returns what its delay costs."""
+    here = w.nodes[node]
+    work = work_after(w, here.route, previous, node)
+    longer = extend(w, segment, drive, node, here.latest + 2 * w.longest_setup, work)
+    if not w.priced:
+        return longer, 0
+    was = here.leave - work_after(w, here.route, here.prev, node)
+    start = longer.earliest_end - work
+    if start <= was:
+        return longer, 0
+    return longer, start_cost(w, here.route, node, start) - start_cost(w, here.route, node, was)
+
+
+@kernel
+def tail_cost(w: Workspace, segment: Segment, last: int, drive: int, node: int, cost: int) -> int:
+    """Adds to `cost` the cost of joining a head that ends at `last` to the tail from `node`.
+
+    Returns `NEVER` if that is infeasible. Feasibility and duty take O(1). A priced delay is traced
+    down the route, until waiting absorbs it or the position can no longer be the cheapest.
+    """
+    route, previous = w.nodes[node].route, w.nodes[node].prev
+    vehicle, saved = w.vehicles[route], 0
+    if w.longest_setup:
+        saved = work_after(w, route, previous, node) - work_after(w, route, last, node)
+        cost += time_cost(w, route, 0, -saved)
+    whole = concatenate(segment, drive_after(w, segment, drive), tail(w, node, max(saved, 0)))
+    if not whole.on_time:
+        return NEVER
+    if w.tracks_duty:
+        duty = least_duty(w, route, whole)
+        if duty > vehicle.max_duration and not w.traffic_count:
+            return NEVER
+        cost += price(w, vehicle.duty_cost, duty) - w.routes[route].duty_cost
+    if w.breaking_ties:
+        cost += call_cost(w, last, node) - call_cost(w, previous, node)
+    while w.priced and cost < w.choice.cost:
+        segment, delay_cost = push(w, segment, last, drive, node)
+        cost += delay_cost
+        if segment.earliest_end <= w.nodes[node].leave or w.nodes[node].next == NONE:
+            break
+        last, drive, node = node, drive_onward(w, node), w.nodes[node].next
+    return cost
+
+
+@inline
+def has_stops_left(w: Workspace, route: int, lead: int, stops: int) -> bool:
+    """Whether the vehicle may serve a request of this many stops as well."""
+    if not w.uses.max_stops or w.stops[lead].excused_causes:
+        return True
+    return w.routes[route].count + stops <= w.vehicles[route].max_stops

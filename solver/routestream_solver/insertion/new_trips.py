@@ -1,13 +1,20 @@
 """Trying a request together with a new depot stop, just before it or just after."""
 
 from routestream_solver.insertion.choice import offer
-from routestream_solver.insertion.estimates import distance_cost
+from routestream_solver.insertion.estimates import base_cost, distance_cost
 from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.nodes import end_of, is_depot_stop, may_serve, second_stop
+from routestream_solver.plan.nodes import end_of, is_depot_stop, may_serve, second_stop, service_on
 from routestream_solver.plan.records import DELIVERY, PICKUP, SHIPMENT_PICKUP
-from routestream_solver.plan.travel import arrive, distance, duration
+from routestream_solver.plan.segments import (
+    arriving_by,
+    concatenate,
+    drive_after,
+    leaving_at,
+    single,
+)
+from routestream_solver.plan.travel import leg
 from routestream_solver.plan.workspace import Workspace
-from routestream_solver.problem import NONE
+from routestream_solver.problem import NO_LIMIT, NONE
 
 
 @inline
@@ -23,36 +30,37 @@ def _fits_empty(w: Workspace, lead: int, route: int) -> bool:
 def _try_depot(w: Workspace, lead: int, after: int, depot: int, depot_first: bool) -> None:
     """Rules out what distance and windows can; `offer` evaluates the rest."""
     before, site = w.nodes[after], w.depots[depot]
-    place, leave, detour = before.place, before.leave, -before.arc_out
-    delivery = second_stop(w, lead)
+    route, place, detour = before.route, before.place, -before.arc_out
+    segment, delivery = leaving_at(before.leave), second_stop(w, lead)
     for step in range(5):
         node = lead if step == 1 else delivery if step == 2 else before.next
         if step == 0 or step == 3:
             if depot_first != (step == 0):
                 continue
-            target, earliest, service = site.place, leave, site.service
-            if depot_first and w.stops[lead].kind == DELIVERY:
-                earliest = w.stops[lead].ready
-            limit = w.needs[lead].limit if depot_first else w.needs[end_of(w, before.route)].limit
+            loads = depot_first and w.stops[lead].kind == DELIVERY
+            limit = w.needs[lead if depot_first else end_of(w, route)].limit
+            target = site.place
+            own = single(w.stops[lead].ready if loads else -NO_LIMIT, limit, site.service)
         elif node == NONE:
             continue
+        elif step == 4:
+            target, own = w.nodes[node].place, arriving_by(w.nodes[node].latest + w.longest_setup)
         else:
             need, target = w.needs[node], w.nodes[node].place
-            earliest, service = need.earliest, need.service
-            limit = w.nodes[node].latest + w.longest_setup if step == 4 else need.limit
-        length = distance(w, place, target)
-        start = max(arrive(w, leave, duration(w, place, target, length)), earliest)
-        if start > limit:
+            own = single(need.earliest, need.limit, service_on(w, route, node))
+        length, drive = leg(w, route, place, target)
+        segment = concatenate(segment, drive_after(w, segment, drive), own)
+        if not segment.on_time:
             return
-        place, leave, detour = target, start + service, detour + length
-    cost = distance_cost(w, before.route, detour)
-    if cost < w.choice.cost:
+        place, detour = target, detour + length
+    cost = distance_cost(w, route, detour)
+    if cost + base_cost(w, route) < w.choice.cost:
         offer(w, lead, cost, after, after, depot, depot_first)
 
 
 @kernel
 def try_new_trips(w: Workspace, lead: int, route: int) -> None:
-    """O(stops * depots), and a measurement for each place that might be the cheapest."""
+    """Offers the request with a new depot stop at each position, in O(stops * depots) estimates."""
     vehicle, kind = w.vehicles[route], w.stops[lead].kind
     if vehicle.closed or not w.state.spare or not may_serve(w, route, lead):
         return

@@ -1,14 +1,34 @@
 """Trying one stop in one place, in O(1)."""
 
 from routestream_solver.insertion.choice import offer
-from routestream_solver.insertion.estimates import change_cost, distance_cost, slack_at, time_cost
+from routestream_solver.insertion.estimates import (
+    base_cost,
+    change_cost,
+    distance_cost,
+    has_stops_left,
+    limit_on,
+    own_cost,
+    skipped_drive,
+    tail_cost,
+    time_cost,
+)
 from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.nodes import lateness_cost, may_serve, opening, work_after
+from routestream_solver.plan.links import cost_if_left_at
+from routestream_solver.plan.nodes import may_serve, work_after
 from routestream_solver.plan.records import DELIVERY, NEVER, PICKUP
-from routestream_solver.plan.travel import arrive, distance, duration
+from routestream_solver.plan.segments import (
+    Segment,
+    arriving_by,
+    concatenate,
+    extend,
+    head,
+    leaving_at,
+    plain_stop,
+)
+from routestream_solver.plan.travel import distance, duration, leg
 from routestream_solver.plan.trips import depot_suits
 from routestream_solver.plan.workspace import Workspace
-from routestream_solver.problem import NO_LIMIT, NONE
+from routestream_solver.problem import NONE
 
 
 @inline
@@ -41,73 +61,97 @@ def _leave_once_loaded(w: Workspace, stop: int, after: int) -> int:
 
 
 @kernel
-def _other_costs(w: Workspace, stop: int, after: int, arc_in: int, arc_out: int) -> int:
-    """A rich problem's costs besides distance, or `NEVER`. It errs only on the hopeful side."""
-    before, here = w.nodes[after], w.nodes[stop]
-    route, beyond = before.route, w.nodes[before.next]
-    leave = before.leave
+def _try_rich(w: Workspace, stop: int, after: int) -> None:
+    """Offers a position in a rich problem by an estimate, which errs only on the hopeful side."""
+    before, place = w.nodes[after], w.nodes[stop].place
+    route, following = before.route, before.next
+    arc_in, drive_in = leg(w, route, before.place, place)
+    arc_out, drive_out = leg(w, route, place, w.nodes[following].place)
+    detour = arc_in + arc_out - before.arc_out
+    cost = distance_cost(w, route, detour) + base_cost(w, route)
+    if cost + w.choice.floor >= w.choice.cost:
+        return
+    if w.routes[route].distance + detour > w.vehicles[route].max_distance:
+        return
+    if not (may_serve(w, route, stop) and has_stops_left(w, route, stop, 1)):
+        return
+    segment = head(w, after)
     if w.stops[stop].kind == DELIVERY:
         leave = _leave_once_loaded(w, stop, after)
         if leave == NEVER:
-            return NEVER
-    drive_in = duration(w, before.place, here.place, arc_in)
-    drive_out = duration(w, here.place, beyond.place, arc_out)
-    start, work = opening(w, stop, arrive(w, leave, drive_in)), work_after(w, after, stop)
-    arrival = arrive(w, start + work, drive_out)
-    if start > w.needs[stop].limit or arrival > beyond.latest + slack_at(w, stop, before.next):
-        return NEVER
-    totals = w.routes[route]
-    skipped = duration(w, before.place, beyond.place, before.arc_out) if totals.elapsed else 0
-    if w.vehicles[route].max_duration < NO_LIMIT and not w.longest_setup:
-        reached = before.elapsed + drive_in
-        departure = min(w.needs[stop].limit - reached, beyond.latest - reached - work - drive_out)
-        departure = min(departure, w.nodes[w.stop_count + route].latest)
-        finish = max(totals.finish, arrival + totals.elapsed - before.elapsed - skipped)
-        busy = totals.elapsed + drive_in + work + drive_out - skipped
-        if max(busy, finish - departure) > w.vehicles[route].max_duration:
-            return NEVER
-    if w.longest_setup:
-        work += work_after(w, stop, before.next) - work_after(w, after, before.next)
-    return time_cost(w, route, drive_in + drive_out - skipped, work) + lateness_cost(w, stop, start)
+            return
+        segment = Segment(segment.duration, leave, segment.latest_start, True)
+    work = work_after(w, route, after, stop)
+    segment = extend(w, segment, drive_in, stop, limit_on(w, route, stop), work)
+    if not segment.on_time:
+        return
+    cost += own_cost(w, route, after, stop, segment.earliest_end - work)
+    cost += time_cost(w, route, drive_in + drive_out - skipped_drive(w, after), work)
+    if w.change_cost:
+        cost += change_cost(w, stop, after)
+    cost = tail_cost(w, segment, stop, drive_out, following, cost)
+    if cost < w.choice.cost:
+        offer(w, stop, cost, after, after, NONE, False)
 
 
 @inline
-def try_stop(w: Workspace, stop: int, after: int) -> None:
-    """Offers the place after a node if it is feasible and the cheapest so far."""
-    before, need = w.nodes[after], w.needs[stop]
+def _add_delay_costs(w: Workspace, segment: Segment, drive: int, node: int, cost: int) -> int:
+    """Follows a delay down a plain route, until waiting absorbs it or `cost` cannot win."""
+    while node < w.stop_count and cost < w.choice.cost:
+        here = w.nodes[node]
+        segment = concatenate(segment, drive, plain_stop(w, node))
+        if segment.earliest_end == here.leave:
+            break
+        cost += cost_if_left_at(w, node, segment.earliest_end)
+        cost -= cost_if_left_at(w, node, here.leave)
+        node, drive = here.next, duration(w, here.place, w.nodes[here.next].place, here.arc_out)
+    return cost
+
+
+@inline
+def _try_plain(w: Workspace, stop: int, after: int) -> None:
+    """Offers a position in a plain problem at its exact cost."""
+    before, place = w.nodes[after], w.nodes[stop].place
     route, beyond = before.route, w.nodes[before.next]
-    if (
-        (w.routes[route].room < need.amount)
-        | (before.leave > need.limit)
-        | (beyond.latest + w.longest_setup < need.earliest + need.service)
-        | beyond.fixed
-    ):
-        return
-    rich = w.rich
-    if rich and not _has_room(w, stop, after):
-        return
-    place = w.nodes[stop].place
     arc_in, arc_out = distance(w, before.place, place), distance(w, place, beyond.place)
     detour = arc_in + arc_out - before.arc_out
     cost = distance_cost(w, route, detour)
     refused = cost >= w.choice.cost
-    if w.timed and not rich:
-        start = max(before.leave + duration(w, before.place, place, arc_in), need.earliest)
-        arrival = start + need.service + duration(w, place, beyond.place, arc_out)
-        refused |= (start > need.limit) | (arrival > beyond.latest)
+    if w.timed:
+        drive_in = duration(w, before.place, place, arc_in)
+        drive_out = duration(w, place, beyond.place, arc_out)
+        segment = concatenate(leaving_at(before.leave), drive_in, plain_stop(w, stop))
+        refused |= not concatenate(segment, drive_out, arriving_by(beyond.latest)).on_time
+        if w.priced and not refused:
+            cost += cost_if_left_at(w, stop, segment.earliest_end)
+            cost = _add_delay_costs(w, segment, drive_out, before.next, cost)
+            refused = cost >= w.choice.cost
     if refused or w.routes[route].distance + detour > w.vehicles[route].max_distance:
         return
-    if rich:
-        others = _other_costs(w, stop, after, arc_in, arc_out)
-        if others == NEVER or cost + others >= w.choice.cost:
-            return
-        cost += others
     if w.change_cost:
         cost += change_cost(w, stop, after)
         if cost >= w.choice.cost:
             return
     if may_serve(w, route, stop):
         offer(w, stop, cost, after, after, NONE, False)
+
+
+@inline
+def try_stop(w: Workspace, stop: int, after: int) -> None:
+    """Offers the position after a node if it is feasible and the cheapest so far."""
+    before, need = w.nodes[after], w.needs[stop]
+    beyond = w.nodes[before.next]
+    if (
+        (w.routes[before.route].room < need.amount)
+        | (before.leave > need.limit)
+        | (beyond.latest + w.longest_setup < need.earliest + (0 if w.rich else need.service))
+        | beyond.fixed
+    ):
+        return
+    if not w.rich:
+        _try_plain(w, stop, after)
+    elif _has_room(w, stop, after):
+        _try_rich(w, stop, after)
 
 
 @kernel

@@ -18,7 +18,16 @@ from numba.core import caching
 from numba.core.compiler_lock import global_compiler_lock
 
 _PACKAGE = Path(__file__).parent.parent
-_COMPILED = ("entry.py", "problem.py", "jit/*.py", "plan/*.py", "insertion/*.py", "search/**/*.py")
+_COMPILED = (
+    "constraints/*.py",
+    "live/kernels.py",
+    "entry.py",
+    "problem.py",
+    "jit/*.py",
+    "plan/*.py",
+    "insertion/*.py",
+    "search/**/*.py",
+)
 
 
 def cache_folder() -> Path:

@@ -1,6 +1,7 @@
 """Checking single values as they are given, since the kernels check nothing."""
 
 from collections.abc import Iterable
+from dataclasses import fields
 from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any, Final
@@ -8,7 +9,7 @@ from typing import Any, Final
 import numpy as np
 
 from routestream_solver.live.table import Table
-from routestream_solver.problem import NO_LIMIT, NONE, REQUIRED, Kind, ProblemError
+from routestream_solver.problem import NO_LIMIT, NONE, REQUIRED, Kind, ProblemError, Stops, Vehicles
 from routestream_solver.validation.columns import HIGHEST_COST
 
 Ranges = dict[str, tuple[float, float]]
@@ -16,6 +17,11 @@ _TIME: Final = (-NO_LIMIT, NO_LIMIT)
 _MOST_ENTRIES: Final = 2**31 - 1
 _FIXED: Final[Ranges] = {
     **dict.fromkeys(("earliest", "latest", "ready", "start_time", "end_time"), _TIME),
+    **{
+        each.name: (each.metadata["low"], each.metadata["high"])
+        for each in (*fields(Stops), *fields(Vehicles))
+        if each.metadata
+    },
     **dict.fromkeys(("fixed_cost", "distance_cost", "duration_cost"), (0, HIGHEST_COST)),
     **dict.fromkeys(("accepted", "under_way", "set_up", "closed"), (0, 1)),
     **dict.fromkeys(("max_reloads", "fixed_stops"), (0, _MOST_ENTRIES)),

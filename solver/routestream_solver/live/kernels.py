@@ -28,7 +28,7 @@ from routestream_solver.plan.records import (
     Vehicle,
 )
 from routestream_solver.plan.repair import repair
-from routestream_solver.plan.schedule import _add_margins
+from routestream_solver.plan.schedule import write_route_schedule
 from routestream_solver.plan.undo_log import keep, touch
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE, REQUIRED
@@ -45,10 +45,6 @@ ALONE: Final = 4
 """As `SCHEDULE`, with no stop fixed."""
 ALONE_WITHOUT_BREAKS: Final = 5
 
-TIMES: Final = ("free", "leave", "arrival", "start", "end", "late", "slack", "distance")
-"""The columns of `Live.times`."""
-_WIDTH: Final = len(TIMES)
-
 
 class Call(Row):
     """The arguments and results of one operation."""
@@ -63,7 +59,6 @@ class Call(Row):
     """Whether only the vehicles marked in `Live.offered` may take the stop."""
     evicted: int
     """The length of `Live.evicted`."""
-    cost: int
     cause: int
     """The first rule that a scheduled route breaks, or `NONE`."""
 
@@ -77,7 +72,6 @@ class Live:
     offered: Column[bool]
     evicted: Column[int]
     """Routes that were emptied because another took one of their stops."""
-    times: Column[int]
     call: Call
 
 
@@ -185,21 +179,6 @@ def _write_entries(w: Workspace, live: Live, route: int) -> None:
 
 
 @kernel
-def _write_times(w: Workspace, live: Live, route: int, size: int) -> None:
-    live.call.cost = evaluate_route(w, route, size)
-    live.call.cause = NONE if w.outcome.violation == NONE else w.outcome.cause
-    _add_margins(w, route, size)
-    moves = size > 2 or w.vehicles[route].under_way
-    for row in range(size):
-        visit, cell = w.candidate[row], row * _WIDTH
-        live.times[cell], live.times[cell + 1] = visit.free, visit.leave
-        live.times[cell + 2], live.times[cell + 3] = visit.arrival, visit.start
-        live.times[cell + 4] = visit.start + visit.work
-        live.times[cell + 5] = max(visit.start - w.stops[visit.node].due, 0) if moves else 0
-        live.times[cell + 6], live.times[cell + 7] = visit.slack, visit.distance
-
-
-@kernel
 def _close_others(w: Workspace, live: Live, closing: bool) -> None:
     """Closes the open vehicles that are not offered, or opens them again."""
     for route in range(w.vehicle_count):
@@ -259,5 +238,7 @@ def perform_live(w: Workspace, address: int) -> None:
         if call.operation == LOAD:
             _write_entries(w, live, route)
         else:
-            _write_times(w, live, route, size)
+            write_route_schedule(w, route, 0)
+            parts = w.route_parts[route]
+            call.cause = NONE if parts.violation == NONE else parts.cause
     keep(w)

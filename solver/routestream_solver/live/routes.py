@@ -1,11 +1,12 @@
 """Keeping a live workspace in step with the rows and routes of its model."""
 
 from routestream_solver.live.contents import Contents
-from routestream_solver.live.kernels import LOAD, SCHEDULE, TIMES
+from routestream_solver.live.kernels import LOAD, SCHEDULE
 from routestream_solver.live.table import Table, Values
 from routestream_solver.live.workspace import LiveWorkspace
 from routestream_solver.problem import NONE, ProblemError
-from routestream_solver.solution import Break, Schedule
+from routestream_solver.schedules import read_schedule
+from routestream_solver.solution import Schedule
 
 
 class LoadedRoutes:
@@ -88,20 +89,13 @@ class LoadedRoutes:
         route = self.checked(vehicle)
         workspace, size = self.load(vehicle, route, SCHEDULE), len(route) + 2
         self.outdated.add(vehicle)  # it is loaded, but not repaired
-        arrays = workspace.arrays
-        columns = dict(zip(TIMES, workspace.times[:size].T.copy(), strict=True))
-        load = arrays["candidate_loads"][: size * arrays["dimensions"]].reshape(size, -1).copy()
-        breaks = []
-        if self._contents.vehicles.rows[vehicle]["breaks"]:
-            first, end = arrays["vehicles"][["first_break", "end_break"]][vehicle].tolist()
-            planned = arrays["breaks"][["start", "row"]][first:end].tolist()
-            rows = (arrays["break_rows"][first:end] - first).tolist()
-            breaks = [
-                Break(row, before - 1, start)
-                for row, (start, before) in zip(rows, planned, strict=True)
-                if before != NONE
-            ]
-        return Schedule(**columns, load=load, breaks=breaks, cost=workspace.result("cost"))
+        found = read_schedule(workspace.arrays, vehicle, slice(0, size))
+        first = int(workspace.arrays["vehicles"]["first_break"][vehicle])
+        found.breaks[:] = [
+            each if each.row == NONE else each._replace(row=each.row - first)
+            for each in found.breaks
+        ]
+        return found
 
     def _check(self, vehicle: int, route: list[int]) -> list[int]:
         if not self.entries.issuperset(route):

@@ -16,7 +16,7 @@ from routestream_solver.entry import Task, compile_kernels, perform
 from routestream_solver.jit.rows import dtype_of, zeros
 from routestream_solver.jit.structs import table_of
 from routestream_solver.live.contents import Contents
-from routestream_solver.live.kernels import TIMES, Call, Live
+from routestream_solver.live.kernels import Call, Live
 from routestream_solver.live.table import Table, Values
 from routestream_solver.plan.records import REMOVED, Gap, Point, VehicleType
 from routestream_solver.plan.workspace import Workspace
@@ -63,7 +63,7 @@ class LiveWorkspace:
         allowed = contents.stops.objects["allowed"]
         self._groups = {each: int(arrays["stops"]["group"][s]) for s, each in allowed.items()}
         arrays["allowed"] = _doubled(arrays["allowed"])
-        engine = Engine.around(arrays)
+        engine = Engine.around(arrays, scheduling=True)
         engine.do(Task.LOAD)
         engine.state["pooled"] = 0
         for name in ("nodes", "kept_nodes"):
@@ -78,7 +78,6 @@ class LiveWorkspace:
         self.route_of = arrays["nodes"]["route"]
         """By stop: the route that it is loaded on, or a negative number."""
         self.offered = self._live["offered"]
-        self.times = self._live["times"].reshape(-1, len(TIMES))
 
     def write(self, table: Table, number: int, changes: Values) -> bool:
         """Writes a row's changes in place. False if one of them needs a new workspace."""
@@ -150,7 +149,7 @@ class LiveWorkspace:
         if end > len(self.arrays["gaps"]):
             return False
         if value:
-            self.arrays["gaps"][self._gaps_used : end] = list(value)
+            self.arrays["gaps"][self._gaps_used : end] = [(*gap, NO_LIMIT)[:3] for gap in value]
         row["first_gap"], row["end_gap"], self._gaps_used = self._gaps_used, end, end
         return True
 
@@ -200,7 +199,6 @@ def _live_arrays(arrays: Arrays) -> Arrays:
         **{name: arrays[name].copy() for name in ("needs", "stops", "vehicles")},
         "offered": np.zeros(fleet, np.bool_),
         "evicted": np.zeros(fleet, np.int64),
-        "times": np.zeros(arrays["node_count"] * len(TIMES), np.int64),
         "call": zeros(Call, 1),
     }
 

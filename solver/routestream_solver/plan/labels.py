@@ -1,11 +1,15 @@
-"""Turning a evaluated candidate into the route, with the labels that make later tests take O(1)."""
+"""Making an evaluated candidate the route, with the labels from which its segments are read."""
 
+from routestream_solver.constraints.duty import least_duty
 from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.evaluation import evaluate_route
+from routestream_solver.plan.evaluation import evaluate_route, stands_still
 from routestream_solver.plan.idle import note_use
-from routestream_solver.plan.nodes import closing
+from routestream_solver.plan.nodes import price
+from routestream_solver.plan.prices import price_times
 from routestream_solver.plan.records import NEVER
-from routestream_solver.plan.timing import trace_times
+from routestream_solver.plan.segments import arriving_by, concatenate, single
+from routestream_solver.plan.timetable import clear_holds, takes_breaks
+from routestream_solver.plan.timing import latest_start, trace_times
 from routestream_solver.plan.travel import depart
 from routestream_solver.plan.undo_log import touch, touch_route
 from routestream_solver.plan.workspace import Workspace
@@ -35,10 +39,31 @@ def _label_backwards(w: Workspace, size: int) -> None:
         node = visit.node
         here = w.nodes[node]
         here.next, here.sink, here.arc_out = following, sink, arc
-        here.latest = closing(w, node, min(w.needs[node].limit, leave_by - visit.work))
+        here.latest = latest_start(w, row, min(visit.limit, leave_by - visit.work))
         if node >= w.stop_count:
             sink = w.stops[node].depot
         following, arc, leave_by = node, visit.distance, depart(w, here.latest, visit.drive)
+
+
+@kernel
+def _label_duty(w: Workspace, route: int, size: int) -> int:
+    """Returns the least duty that the labels stand for."""
+    first = w.candidate[0]
+    whole = single(first.start, NO_LIMIT, first.work)
+    w.duty_labels[first.node].departure = whole.latest_start
+    for row in range(1, size):
+        visit = w.candidate[row]
+        own = single(visit.start, visit.limit, visit.work)
+        whole = concatenate(whole, visit.arrival - visit.free, own)
+        w.duty_labels[visit.node].departure = whole.latest_start
+    rest, drive = arriving_by(NO_LIMIT), 0
+    for row in range(size - 1, -1, -1):
+        visit = w.candidate[row]
+        own = single(max(w.needs[visit.node].earliest, visit.ready), visit.limit, visit.work)
+        rest, drive = concatenate(own, drive, rest), visit.arrival - visit.free
+        label = w.duty_labels[visit.node]
+        label.remaining, label.finish = rest.duration, rest.earliest_end
+    return least_duty(w, route, whole)
 
 
 @inline
@@ -69,17 +94,27 @@ def _room(w: Workspace, route: int, size: int) -> int:
 @kernel
 def install(w: Workspace, route: int, size: int, cost: int) -> None:
     """Makes the candidate just evaluated the route. The caller sees to nodes that leave."""
-    totals, vehicle, outcome = w.routes[route], w.vehicles[route], w.outcome
+    totals, vehicle, outcome, parts = w.routes[route], w.vehicles[route], w.outcome, w.parts
     touch_route(w, route)
     w.state.cost += cost - totals.cost
     totals.cost, totals.distance, totals.room = cost, outcome.distance, _room(w, route, size)
     totals.count, totals.reloads, totals.moved = outcome.count, outcome.reloads, outcome.moved
-    totals.elapsed, totals.finish = w.candidate[size - 1].elapsed, w.candidate[size - 1].start
+    totals.elapsed, totals.tie_cost = w.candidate[size - 1].elapsed, outcome.tie_cost
+    totals.start_costs = parts.waiting + parts.soft_lateness
+    totals.hidden_cost, totals.duty_cost, duty_cost = 0, 0, parts.duty
     note_use(w, route)
-    if vehicle.first_break < vehicle.end_break:
-        # An insertion may move a break, so the labels must not hold one against it.
+    moves = not stands_still(w, route, size)
+    if moves and (takes_breaks(w, route) or outcome.held):
+        # An insertion may move a break or a delay, so the labels must not hold one against it.
+        totals.hidden_cost = cost - parts.fixed - parts.distance - parts.change - parts.duty
+        clear_holds(w, size)
         trace_times(w, route, size, False)
+        totals.hidden_cost -= price_times(w, route, size) - parts.duty + outcome.tie_cost
     _label_forwards(w, route, size)
+    if w.tracks_duty:
+        duty = _label_duty(w, route, size)
+        totals.duty_cost = price(w, vehicle.duty_cost, duty) if moves else 0
+        totals.hidden_cost += duty_cost - totals.duty_cost
     _label_backwards(w, size)
     if w.rich:
         for dimension in range(w.dimensions):

@@ -7,6 +7,8 @@ from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.changes import count_moved
 from routestream_solver.plan.evaluation import list_route
 from routestream_solver.plan.idle import note_use
+from routestream_solver.plan.prices import stop_cost
+from routestream_solver.plan.segments import arriving_by, concatenate, leaving_at, plain_stop
 from routestream_solver.plan.travel import distance, duration
 from routestream_solver.plan.undo_log import touch, touch_route
 from routestream_solver.plan.workspace import Workspace
@@ -14,31 +16,60 @@ from routestream_solver.problem import NONE
 
 
 @inline
-def _retime_from(w: Workspace, node: int) -> None:
-    before = w.nodes[w.nodes[node].prev]
+def _leave(w: Workspace, node: int) -> int:
+    """The earliest end of a stop's work, given the label of the node before it."""
+    here = w.nodes[node]
+    before = w.nodes[here.prev]
+    drive = duration(w, before.place, here.place, here.arc_in)
+    return concatenate(leaving_at(before.leave), drive, plain_stop(w, node)).earliest_end
+
+
+@inline
+def _latest(w: Workspace, node: int) -> int:
+    """The latest start of a stop's work, given the label of the node after it."""
+    here = w.nodes[node]
+    after = w.nodes[here.next]
+    drive = duration(w, here.place, after.place, here.arc_out)
+    return concatenate(plain_stop(w, node), drive, arriving_by(after.latest)).latest_start
+
+
+@inline
+def cost_if_left_at(w: Workspace, node: int, leave: int) -> int:
+    """The cost of waiting and of a soft end for a plain problem's stop that ends at `leave`."""
+    return stop_cost(w, node, leave - w.needs[node].service)
+
+
+@inline
+def _retime_from(w: Workspace, node: int) -> int:
+    """Returns the change in the cost of waiting and of soft ends."""
+    cost = 0
     while node < w.stop_count:
-        here, need = w.nodes[node], w.needs[node]
-        arrival = before.leave + duration(w, before.place, here.place, here.arc_in)
-        leave = max(arrival, need.earliest) + need.service
+        here, leave = w.nodes[node], _leave(w, node)
         if leave == here.leave:
-            return
+            break
         touch(w, node)
-        here.leave = leave
-        before, node = here, here.next
+        if w.priced:
+            cost += cost_if_left_at(w, node, leave) - cost_if_left_at(w, node, here.leave)
+        here.leave, node = leave, here.next
+    return cost
 
 
 @inline
 def _retime_until(w: Workspace, node: int) -> None:
-    after = w.nodes[w.nodes[node].next]
     while node < w.stop_count:
-        here, need = w.nodes[node], w.needs[node]
-        drive = duration(w, here.place, after.place, here.arc_out)
-        latest = min(after.latest - drive - need.service, need.limit)
+        here, latest = w.nodes[node], _latest(w, node)
         if latest == here.latest:
             return
         touch(w, node)
-        here.latest = latest
-        after, node = here, here.prev
+        here.latest, node = latest, here.prev
+
+
+@inline
+def _add_start_costs(w: Workspace, route: int, change: int) -> None:
+    totals = w.routes[route]
+    totals.start_costs += change
+    totals.cost += change
+    w.state.cost += change
 
 
 @inline
@@ -57,7 +88,7 @@ def _account(w: Workspace, route: int, stops: int, amount: int, length: int) -> 
     totals.room -= amount
     totals.distance += length
     cost = totals.distance * vehicle.distance_cost + (vehicle.fixed_cost if totals.count else 0)
-    cost += totals.moved * w.change_cost
+    cost += totals.moved * w.change_cost + totals.start_costs
     w.state.cost += cost - totals.cost
     totals.cost = cost
     note_use(w, route)
@@ -78,12 +109,11 @@ def link(w: Workspace, stop: int, after: int) -> None:
     _join(w, after, stop, arc_in)
     _join(w, stop, following, arc_out)
     if w.timed:
-        arrival = before.leave + duration(w, before.place, here.place, arc_in)
-        here.leave = max(arrival, need.earliest) + need.service
-        leave_by = beyond.latest - duration(w, here.place, beyond.place, arc_out)
-        here.latest = min(leave_by - need.service, need.limit)
-        _retime_from(w, following)
+        here.leave, here.latest = _leave(w, stop), _latest(w, stop)
+        pushed = _retime_from(w, following)
         _retime_until(w, after)
+        if w.priced:
+            _add_start_costs(w, here.route, pushed + cost_if_left_at(w, stop, here.leave))
 
 
 @kernel
@@ -97,6 +127,8 @@ def unlink(w: Workspace, after: int, until: int) -> bool:
         stops += 1
         amount += w.needs[node].amount
         length += w.nodes[node].arc_out
+        if w.priced:
+            _add_start_costs(w, route, -cost_if_left_at(w, node, w.nodes[node].leave))
         node = w.nodes[node].next
     stands_still = stops == w.routes[route].count and not vehicle.under_way
     direct = 0 if stands_still else distance(w, before.place, beyond.place)
@@ -104,9 +136,10 @@ def unlink(w: Workspace, after: int, until: int) -> bool:
     _account(w, route, -stops, -amount, direct - length)
     _join(w, after, until, direct)
     if w.timed and not stands_still:
-        if before.leave + duration(w, before.place, beyond.place, direct) > beyond.latest:
+        drive = duration(w, before.place, beyond.place, direct)
+        if not concatenate(leaving_at(before.leave), drive, arriving_by(beyond.latest)).on_time:
             return False
-        _retime_from(w, until)
+        _add_start_costs(w, route, _retime_from(w, until))
         _retime_until(w, after)
     return w.routes[route].distance <= vehicle.max_distance
 

@@ -24,6 +24,12 @@ POOL: Final = -1
 REMOVED: Final = -2
 """The route of a node that the current iteration has removed and not yet put down."""
 
+DEPARTURE: Final = -1
+"""In place of a lag's first row: the moment of setting off, after any loading at the start."""
+
+DRIVING_BREAK: Final = -1
+NO_BREAK: Final = -2
+
 NEVER: Final = 2**62
 """Above every cost and time."""
 
@@ -65,8 +71,24 @@ class Need(Row):
 class Stop(Row):
     """The rest of a node's description."""
 
+    wait_cost: float
+    wait_from: int
+    late_cost: float
+    soft_latest: int
+    first_gap: Int32
+    end_gap: Int32
+    urgency: float
     due: int
+    """The hard end that was asked for, from which lateness counts."""
     setup: int
+    max_ride: int
+    route_group: int
+    sequence: int
+    allowance: int
+    """By how much it may break the rules in `excused_causes`, on the vehicle `excused_on`."""
+    excused_causes: Int32
+    """A bit for each cause of violation."""
+    excused_on: Int32
     ready: int
     prize: int
     absences: int
@@ -78,8 +100,6 @@ class Stop(Row):
     depot: Int32
     vehicle: Int32
     group: Int32
-    first_gap: Int32
-    end_gap: Int32
     old_vehicle: Int32
     """Its vehicle in the warm start."""
     old_position: Int32
@@ -92,6 +112,7 @@ class Stop(Row):
     """Its index in `Workspace.sweep`."""
     best_next: Int32
     best_depot: Int32
+    picked_up: bool
     accepted: bool
     excused: bool
     """It is fixed where it should not be."""
@@ -106,7 +127,14 @@ class Route(Row):
     room: int
     """Spare capacity if the problem is plain, else no limit; negative on a closed route."""
     elapsed: int
-    finish: int
+    start_costs: int
+    """The part of `cost` that waiting and soft ends make, in a plain problem."""
+    tie_cost: int
+    """The part of `cost` that only breaks ties."""
+    hidden_cost: int
+    """The part of `cost` that the labels miss, as they know no breaks and no delays."""
+    duty_cost: int
+    """What the duty costs according to the labels."""
     count: Int32
     """Of stops, depot stops aside."""
     reloads: Int32
@@ -123,6 +151,18 @@ class Vehicle(Row):
     duration_cost: int
     max_duration: int
     worked: int
+    profile: int
+    driving_factor: float
+    service_factor: float
+    duty_cost: float
+    on_duty_since: int
+    max_stops: int
+    soft_end_time: int
+    overtime_cost: float
+    last_start: int
+    max_driving: int
+    driving_break: int
+    driven: int
     max_reloads: Int32
     fixed_stops: Int32
     anchor: Int32
@@ -152,22 +192,63 @@ class VehicleType(Row):
 
 
 class DepotSite(Row):
+    """A depot and its hours."""
+
     place: int
     service: int
+    earliest: int
+    latest: int
+    first_gap: Int32
+    end_gap: Int32
+
+
+class Profile(Row):
+    """A further way to travel. Its arrays are given by their addresses."""
+
+    matrix_width: int
+    """0 when travel is by `points`."""
+    distances: int
+    durations: int
+    points: int
+    pace: float
+    rounding: float
+
+
+class Member(Row):
+    """A request's place in its route group."""
+
+    next: Int32
+    """The next request of the group, in a ring, or `NONE` if it is alone."""
+    first: Int32
+    """The request that stands for the group, and whose record holds the fields below."""
+    evaluation: int
+    """The number of the last evaluation that met the group."""
+    sequence: int
+    """The highest sequence number that this evaluation has met."""
+    checked: bool
+    """Whether this evaluation has looked for members on other routes."""
 
 
 class Point(Row):
+    """A place's coordinates."""
+
     x: float
     y: float
     z: float
 
 
 class Gap(Row):
+    """A time between two windows, in which work may not start."""
+
     closes: int
     reopens: int
+    soft_end: int
+    """Of the window before it."""
 
 
 class TrafficPeriod(Row):
+    """A time in which driving takes `factor` times as long."""
+
     start: int
     end: int
     factor: float
@@ -184,6 +265,66 @@ class VehicleBreak(Row):
     """The candidate's row that it comes before, or `NONE` if it is left out."""
 
 
+class BreakLabel(Row):
+    """One way to take breaks up to the end of a row, in the search for their best places."""
+
+    time: int
+    driving: int
+    """Since the last break that was long enough for the driving limit."""
+    cost: int
+    tie_cost: int
+    awkward: Int32
+    """How many breaks are taken with a shipment aboard, or so early that work waits for them."""
+    taken: Int32
+    """How many of the vehicle's scheduled breaks are taken."""
+    rest_count: Int32
+    """How many breaks the driving limit has added."""
+    parent: Int32
+    """The label of the row before."""
+
+
+class Lag(Row):
+    """A limit on the time from the start of one row of the candidate to that of a later one."""
+
+    first: Int32
+    second: Int32
+    limit: int
+    owner: Int32
+    """The stop whose limit it is, or `NONE` if the constraint that set it also checks it."""
+    cause: Int32
+
+
+class DutyLabel(Row):
+    """What a node's two segments need, beyond `Node`, to tell the length of the duty."""
+
+    departure: int
+    """The latest start of the route that keeps it on time up to this node."""
+    remaining: int
+    """Driving and work from the start of this node's work to the end of the route."""
+    finish: int
+    """The earliest end of the route that the windows from this node on allow."""
+
+
+class CostParts(Row):
+    """A route's cost by its parts, as in `Costs`, and the first rule that the route breaks."""
+
+    fixed: int
+    distance: int
+    driving: int
+    duty: int
+    overtime: int
+    waiting: int
+    soft_lateness: int
+    lateness: int
+    balance: int
+    change: int
+    tie_cost: int
+    violation: int
+    cause: int
+    blamed_break: int
+    """An index into `Workspace.breaks`, `DRIVING_BREAK` or `NO_BREAK`."""
+
+
 class Peak(Row):
     """A node's loads in one dimension."""
 
@@ -195,31 +336,52 @@ class Peak(Row):
 
 
 class SweepEntry(Row):
+    """A stop, and its coordinate on the axis of the neighbour sweep."""
+
     stop: int
     along: float
 
 
 class Neighbour(Row):
+    """One of a stop's nearest stops."""
+
     stop: Int32
     distance: Int32
     """The shorter of the two ways, cut off at what the field holds."""
 
 
 class Visit(Row):
-    """One row of a candidate. Only `node` is given; evaluating fills in the rest."""
+    """One row of the candidate route. Only `node` is given; the evaluation fills in the rest."""
 
     node: Int32
     last_delivery: Int32
     """For a start or depot stop: the last row that it loads for, or `NONE`."""
+    hours: Int32
+    """The depot whose opening hours bind the row, or `NONE`."""
+    rests: bool
+    """Whether a break for the driving limit comes just before the leg."""
     distance: int
     drive: int
     """The leg's duration without traffic."""
     work: int
     ready: int
+    """When the goods to load are there."""
+    limit: int
+    """The latest start that any constraint allows, which breaks and delays must respect."""
+    hold: int
+    """The row is delayed until then on purpose."""
     loaded: int
     free: int
     arrival: int
     start: int
     elapsed: int
+    """Driving and work so far."""
+    idle: int
+    """Waiting since the start of row 0."""
+    latest: int
+    """The latest start that `trace_latest` found."""
     leave: int
     slack: int
+    end: int
+    late: int
+    soft_late: int

@@ -4,11 +4,20 @@ Work that was not promised gives way first. What is then still late keeps its pr
 limit: it may improve, and no move may make it worse.
 """
 
+from routestream_solver.constraints.duty import duty_of
 from routestream_solver.jit.compiler import kernel
-from routestream_solver.plan.evaluation import duration_of, evaluate_route
+from routestream_solver.plan.evaluation import evaluate_route
 from routestream_solver.plan.nodes import second_stop
 from routestream_solver.plan.records import ABOARD, DEPOT
-from routestream_solver.plan.violations import LATE, MISPLACED, OVERLOADED, TOO_FAR
+from routestream_solver.plan.violations import (
+    LATE,
+    MISPLACED,
+    OVERLOADED,
+    SPLIT_GROUP,
+    TOO_FAR,
+    TOO_LONG,
+    excuse,
+)
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
@@ -30,7 +39,7 @@ def _last_movable(w: Workspace, until: int, accepted: bool) -> int:
 def _culprit(w: Workspace, size: int) -> int:
     """The row to take out for the present violation, or `NONE`."""
     violation, cause = w.outcome.violation, w.outcome.cause
-    if cause == MISPLACED:
+    if cause == MISPLACED or cause == SPLIT_GROUP:
         return violation
     row = _last_movable(w, violation, False)
     if row == NONE and cause == OVERLOADED:
@@ -59,14 +68,16 @@ def _take_out(w: Workspace, size: int, row: int) -> int:
 def relax(w: Workspace, route: int, size: int) -> bool:
     """Moves the limit that the evaluated candidate breaks. False if it is not one that can move."""
     cause, visit = w.outcome.cause, w.candidate[w.outcome.violation]
-    if cause <= OVERLOADED:
+    if cause <= OVERLOADED or cause == SPLIT_GROUP:
         return False
     if cause == LATE:
         w.needs[visit.node].limit = visit.start
     elif cause == TOO_FAR:
         w.vehicles[route].max_distance = w.outcome.distance
+    elif cause == TOO_LONG:
+        w.vehicles[route].max_duration = duty_of(w, route, size)
     else:
-        w.vehicles[route].max_duration = duration_of(w, size)
+        excuse(w, route)
     return True
 
 

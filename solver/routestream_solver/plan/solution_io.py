@@ -1,5 +1,6 @@
 """Moving whole plans between `w.entries`, the linked routes and the saved best."""
 
+from routestream_solver.constraints.route_groups import link_groups
 from routestream_solver.jit.compiler import kernel
 from routestream_solver.plan.depot_stops import spare_depot_stop
 from routestream_solver.plan.evaluation import append, evaluate_route
@@ -50,6 +51,8 @@ def _list_entries(w: Workspace, route: int) -> int:
 def load(w: Workspace, repairing: bool) -> None:
     """Makes `w.entries` the plan."""
     _clear(w)
+    if w.uses.route_group:
+        link_groups(w)
     for route in range(w.vehicle_count):
         size = _list_entries(w, route)
         if repairing:

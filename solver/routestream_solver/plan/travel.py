@@ -3,12 +3,13 @@
 import math
 
 from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.jit.memory import float_at, int32_at
 from routestream_solver.plan.workspace import Workspace
 
 
 @inline
 def distance(w: Workspace, origin: int, target: int) -> int:
-    """An open end, whose place is `NONE`, is no way from anywhere."""
+    """The distance by the problem's own travel. It is 0 to an open end, whose place is `NONE`."""
     if target < 0:
         return 0
     if w.matrix_width:
@@ -20,12 +21,51 @@ def distance(w: Workspace, origin: int, target: int) -> int:
 
 @inline
 def duration(w: Workspace, origin: int, target: int, length: int) -> int:
-    """Without traffic, given the leg's distance."""
+    """The duration, without traffic, of a leg of this length by the problem's own travel."""
     if not w.has_durations:
         return length
     if not w.matrix_width:
         return int(length * w.pace + 0.5)
     return 0 if target < 0 else w.durations[origin * w.matrix_width + target]
+
+
+@kernel
+def _own_leg(w: Workspace, route: int, origin: int, target: int) -> tuple[int, int]:
+    vehicle = w.vehicles[route]
+    if vehicle.profile == 0 or target < 0:
+        length = distance(w, origin, target)
+        drive = duration(w, origin, target, length)
+    elif w.profiles[vehicle.profile - 1].matrix_width:
+        profile = w.profiles[vehicle.profile - 1]
+        cell = origin * profile.matrix_width + target
+        length, drive = int32_at(profile.distances, cell), int32_at(profile.durations, cell)
+    else:
+        profile, square = w.profiles[vehicle.profile - 1], 0.0
+        for axis in range(3):
+            a = float_at(profile.points, 3 * origin + axis)
+            b = float_at(profile.points, 3 * target + axis)
+            square += (a - b) * (a - b)
+        length = int(math.sqrt(square) + profile.rounding)
+        drive = int(length * profile.pace + 0.5)
+    return length, int(drive * vehicle.driving_factor + 0.5)
+
+
+@inline
+def leg(w: Workspace, route: int, origin: int, target: int) -> tuple[int, int]:
+    """The distance, and the duration without traffic, between two places for this vehicle."""
+    if w.mixed_travel:
+        return _own_leg(w, route, origin, target)
+    length = distance(w, origin, target)
+    return length, duration(w, origin, target, length)
+
+
+@inline
+def drive_onward(w: Workspace, node: int) -> int:
+    """The duration, without traffic, of the leg that leaves a planned node."""
+    here = w.nodes[node]
+    if w.mixed_travel:
+        return _own_leg(w, here.route, here.place, w.nodes[here.next].place)[1]
+    return duration(w, here.place, w.nodes[here.next].place, here.arc_out)
 
 
 @kernel

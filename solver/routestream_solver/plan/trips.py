@@ -11,7 +11,7 @@ from routestream_solver.plan.records import (
     SHIPMENT_DELIVERY,
     SHIPMENT_PICKUP,
 )
-from routestream_solver.plan.travel import distance, duration
+from routestream_solver.plan.travel import leg
 from routestream_solver.plan.violations import MISPLACED, note_violation
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
@@ -24,7 +24,16 @@ def _misplace(w: Workspace, row: int) -> None:
 
 
 @inline
+def _reset(w: Workspace, row: int) -> None:
+    visit = w.candidate[row]
+    visit.ready = visit.hold = -NEVER
+    visit.last_delivery = visit.hours = NONE
+    visit.limit, visit.rests = w.needs[visit.node].limit, False
+
+
+@inline
 def depot_suits(w: Workspace, node: int, depot: int) -> bool:
+    """Whether this depot has the stop's delivery, or takes its pickup."""
     wanted = w.stops[node].depot
     return depot != NONE and (wanted == NONE or wanted == depot)
 
@@ -35,6 +44,22 @@ def partner_row(w: Workspace, node: int, size: int) -> int:
     partner = w.stops[node].partner
     row = w.stops[partner].row
     return row if row < size and w.candidate[row].node == partner else NONE
+
+
+@inline
+def loading_row(w: Workspace, row: int) -> int:
+    """The start or depot stop at which the trip of this row begins."""
+    while w.candidate[row].node < w.stop_count:
+        row -= 1
+    return row
+
+
+@inline
+def unloading_row(w: Workspace, row: int) -> int:
+    """The depot stop or end at which the trip of this row ends."""
+    while w.candidate[row].node < w.stop_count:
+        row += 1
+    return row
 
 
 @kernel
@@ -61,7 +86,7 @@ def trace_trips(w: Workspace, route: int, size: int) -> None:
     """Fills in each row's leg, work and ready time, and counts stops, reloads and distance."""
     origin = first = w.candidate[0]
     first.distance = first.drive = 0
-    first.ready, first.last_delivery = -NEVER, NONE
+    _reset(w, 0)
     count = reloads = total = 0
     collects = False
     previous = first.node
@@ -69,11 +94,10 @@ def trace_trips(w: Workspace, route: int, size: int) -> None:
         visit = w.candidate[row]
         node = visit.node
         stop, before, here = w.stops[node], w.nodes[previous], w.nodes[node]
-        length = distance(w, before.place, here.place)
-        total += length
-        visit.distance, visit.drive = length, duration(w, before.place, here.place, length)
-        visit.work = work_after(w, previous, node)
-        visit.ready, visit.last_delivery = -NEVER, NONE
+        visit.distance, visit.drive = leg(w, route, before.place, here.place)
+        total += visit.distance
+        visit.work = work_after(w, route, previous, node)
+        _reset(w, row)
         previous = node
         if stop.kind == DEPOT:
             origin = visit

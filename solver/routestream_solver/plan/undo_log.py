@@ -64,6 +64,8 @@ def keep(w: Workspace) -> None:
             _update_pool(w, node)
         w.kept_nodes[node] = here
         if w.rich:
+            if w.tracks_duty:
+                w.kept_duty_labels[node] = w.duty_labels[node]
             for cell in range(node * w.dimensions, (node + 1) * w.dimensions):
                 w.kept_peaks[cell] = w.peaks[cell]
     for index in range(state.dirty_routes):
@@ -87,6 +89,8 @@ def undo(w: Workspace) -> None:
         if w.rich:
             if is_depot_stop(w, node) and w.nodes[node].route < 0:
                 _release(w, node)
+            if w.tracks_duty:
+                w.duty_labels[node] = w.kept_duty_labels[node]
             for cell in range(node * w.dimensions, (node + 1) * w.dimensions):
                 w.peaks[cell] = w.kept_peaks[cell]
     for index in range(state.dirty_routes):

@@ -2,13 +2,19 @@
 
 from routestream_solver.jit.rows import Column, Int32, Row
 from routestream_solver.plan.records import (
+    BreakLabel,
+    CostParts,
     DepotSite,
+    DutyLabel,
     Gap,
+    Lag,
+    Member,
     Need,
     Neighbour,
     Node,
     Peak,
     Point,
+    Profile,
     Route,
     Stop,
     SweepEntry,
@@ -44,6 +50,8 @@ class State(Row):
     dirty_routes: int
     unsaved: int
     random: int
+    evaluations: int
+    """How often route groups have been checked."""
     feasible: bool
     owns_pool: bool
 
@@ -54,18 +62,60 @@ class Outcome(Row):
     violation: int
     """The row to blame for the first broken rule, or `NONE`."""
     cause: int
+    owner: int
+    """The node that `relax` excuses for it."""
+    excess: int
+    """By how much the rule is broken."""
     distance: int
-    travel_cost: int
+    driving: int
+    tie_cost: int
+    lags: int
+    """The length of `Workspace.lags`."""
+    lag_excess: int
+    """By how much the lags are too long, in all."""
+    first_late: int
+    """The first row that starts after its limit, or `NONE`."""
     count: int
     reloads: int
     moved: int
-    latest_departure: int
+    departure_hold: int
+    """The vehicle does not set off before this, on purpose."""
+    idle_at_departure: int
+    """As `Visit.idle`, when the vehicle sets off."""
+    held: bool
+    """Whether any row is delayed on purpose."""
+
+
+class Uses(Row):
+    """Which optional columns the problem sets. A constraint that it leaves out costs nothing."""
+
+    max_ride: bool
+    route_group: bool
+    max_stops: bool
+    last_start: bool
+    max_driving: bool
+    overtime_cost: bool
+    service_factor: bool
+
+
+class BreakSearch(Row):
+    """What the placing of breaks knows about the row that it is labelling."""
+
+    variety: int
+    room: int
+    driving_left: int
+    """The most that the legs from this row's on can take."""
+    aboard: int
+    """The shipments aboard on the way to the row."""
+    has_shipments: bool
 
 
 class Choice(Row):
     """The cheapest place found so far for the removed request."""
 
     cost: int
+    floor: int
+    """What the request costs wherever it goes."""
     reach: int
     """No longer detour can be cheaper."""
     after: int
@@ -77,6 +127,8 @@ class Choice(Row):
     depot_first: bool
     careful: bool
     """Whether every candidate is evaluated in full."""
+    thorough: bool
+    """Whether estimates allow for what the labels miss, so that no cheaper position is skipped."""
     blink: float
 
 
@@ -129,6 +181,8 @@ class Run(Row):
 
 
 class Workspace:
+    """The problem, the plan and the scratch space, as constants and arrays."""
+
     stop_count: int
     vehicle_count: int
     node_count: int
@@ -148,10 +202,23 @@ class Workspace:
     pace: float
     rounding: float
     traffic: Column[TrafficPeriod]
+    profiles: Column[Profile]
+    mixed_travel: bool
+    """Whether any vehicle has a profile or a driving factor of its own."""
 
     rich: bool
     """Whether a move needs more than windows, one sum of loads and distance to be judged."""
     timed: bool
+    priced: bool
+    """Whether the time at which a row starts can change the cost."""
+    breaking_ties: bool
+    """Whether urgency and `call_weight` count in the cost."""
+    tracks_duty: bool
+    """Whether any vehicle's duty is limited or paid."""
+    hides_costs: bool
+    """Whether breaks or delays, which the labels do not know, can change the cost."""
+    has_depot_hours: bool
+    uses: Uses
     reloading: bool
     longest_setup: int
     distance_per_cost: float
@@ -162,7 +229,10 @@ class Workspace:
     late_time_cost: int
     penalty_cap: float
     """The most that one route pays for lateness, or for balance."""
+    price_cap: float
+    """The most that one row pays for waiting, a soft end, overtime or duty."""
     kilometre_cost: int
+    call_weight: int
 
     needs: Column[Need]
     stops: Column[Stop]
@@ -174,6 +244,8 @@ class Workspace:
     start_loads: Column[int]
     breaks: Column[VehicleBreak]
     depots: Column[DepotSite]
+    depot_gaps: Column[Gap]
+    group_members: Column[Member]
     vehicle_types: Column[VehicleType]
     members: Column[Int32]
     idle_types: Column[Int32]
@@ -184,12 +256,14 @@ class Workspace:
     nodes: Column[Node]
     routes: Column[Route]
     peaks: Column[Peak]
+    duty_labels: Column[DutyLabel]
     pool: Column[Int32]
     spare: Column[Int32]
 
     kept_nodes: Column[Node]
     kept_routes: Column[Route]
     kept_peaks: Column[Peak]
+    kept_duty_labels: Column[DutyLabel]
     dirty_nodes: Column[Int32]
     dirty_routes: Column[Int32]
     unsaved: Column[Int32]
@@ -205,8 +279,8 @@ class Workspace:
     """For a stop at one end of a chain of savings, the stop at the other."""
     candidate: Column[Visit]
     candidate_loads: Column[int]
-    break_ends: Column[int]
-    break_origins: Column[Int32]
+    lags: Column[Lag]
+    break_labels: Column[BreakLabel]
     order: Column[Int32]
     """Copies of routes, from which moves lay out candidates."""
     forward: Column[int]
@@ -218,9 +292,13 @@ class Workspace:
     route_ends: Column[int]
     schedule: Column[Visit]
     schedule_loads: Column[int]
+    route_parts: Column[CostParts]
 
     state: State
     outcome: Outcome
+    parts: CostParts
+    """Of the candidate that was last evaluated."""
+    break_search: BreakSearch
     choice: Choice
     tuning: Tuning
     run: Run

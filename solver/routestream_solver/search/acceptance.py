@@ -16,19 +16,24 @@ _HIGHEST_RISE = 2.0**58
 
 @kernel
 def mean_arc_cost(w: Workspace) -> float:
-    """What gives the temperature its scale."""
+    """The mean cost of a leg and of the delay that it causes, which scales the temperature."""
     total, arcs = 0.0, 0
     for route in range(w.vehicle_count):
         if w.routes[route].count:
             size = list_route(w, route)
             evaluate_route(w, route, size)
-            total, arcs = total + w.outcome.travel_cost, arcs + size - 1
+            total += w.parts.distance + w.parts.driving
+            total += w.vehicles[route].duty_cost * w.outcome.driving
+            for row in range(1, size - 1 if w.priced else 0):
+                visit = w.candidate[row]
+                total += w.stops[visit.node].wait_cost * visit.drive
+            arcs += size - 1
     return total / arcs if total else 1.0
 
 
 @inline
 def _warm_heat(w: Workspace) -> float:
-    """A warm start is melted only as far as the budget can build it up again."""
+    """The starting temperature of a warm start: lower when the budget allows few iterations."""
     expected = w.run.iterations / max(w.run.progress, 1e-9)
     share = min(1.0, expected / (_ITERATIONS_TO_REBUILD * float(w.stop_count) ** 1.5))
     return max(share * w.tuning.hot, min(3 * w.tuning.cold, w.tuning.hot))

@@ -13,11 +13,13 @@ from routestream_solver.search.later_optimisation import optimise_later
 from routestream_solver.search.local_search import search_locally
 from routestream_solver.search.shaking.cross_exchange import NEIGHBOURHOODS, shake_segments
 from routestream_solver.search.shaking.reinsertion import reinsert
+from routestream_solver.search.shaking.reversal import reverse_trip
 from routestream_solver.search.shaking.string_removal import remove_strings
 from routestream_solver.search.shaking.two_opt_star import exchange_vehicle, swap_tails
 
 WEIGH_ABSENCES_UNTIL = 0.6
 """After this share of the budget, every required request that is left out counts the same."""
+_REVERSAL_ODDS = 30
 
 
 @inline
@@ -30,6 +32,8 @@ def _shake(w: Workspace) -> bool:
         if state.pooled and state.owns_pool:
             remove(w, w.pool[randint(w, state.pooled)])
         return shaken or state.removed_count > 0
+    if w.priced and randint(w, _REVERSAL_ODDS) == 0:
+        return reverse_trip(w)
     if not remove_strings(w):
         return False
     if state.cuts > 1 and uniform(w) < tuning.tails:

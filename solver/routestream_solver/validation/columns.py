@@ -76,6 +76,17 @@ def column(name: str, value: object, length: int, low: int = 0, high: int = NO_L
     return array
 
 
+def real_column(
+    name: str, value: object, length: int, low: float, high: float
+) -> NDArray[np.float64]:
+    """A rate or factor for each row, from one for all or one a row."""
+    array = numbers(name, value).astype(np.float64)
+    refuse(name, ~((array >= low) & (array <= high)), array, f"is not from {low} to {high}")
+    if array.shape not in ((), (length,)):
+        raise ProblemError(f"{name}: has shape {array.shape}, but there are {length} rows")
+    return np.broadcast_to(array, length)
+
+
 def loads(name: str, value: object, length: int) -> Integers:
     """A row for each thing, and a column for each dimension. One number has no dimensions yet."""
     array = whole(name, value)

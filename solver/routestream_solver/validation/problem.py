@@ -21,9 +21,12 @@ from routestream_solver.validation.columns import (
     column,
     fraction,
     listing,
+    refuse,
     scalar,
     whole,
 )
+from routestream_solver.validation.declared import read_declared, write_defaults
+from routestream_solver.validation.gaps import read_gaps
 from routestream_solver.validation.routes import (
     FlatRoutes,
     Routes,
@@ -33,7 +36,7 @@ from routestream_solver.validation.routes import (
 )
 from routestream_solver.validation.stops import read_stops
 from routestream_solver.validation.traits import note_traits
-from routestream_solver.validation.travel import read_traffic, read_travel
+from routestream_solver.validation.travel import read_profiles, read_traffic, read_travel
 from routestream_solver.validation.vehicle_types import sort_into_types
 from routestream_solver.validation.vehicles import read_vehicles
 
@@ -56,7 +59,12 @@ def _read_depots(given: Depots, place_count: int, arrays: Arrays) -> None:
     depots = zeros(DepotSite, len(places))
     depots["place"] = places
     depots["service"] = column("depots.service", given.service, len(places))
-    arrays.update(depots=depots, depot_count=len(depots))
+    write_defaults(Depots, depots)
+    limited, latest = read_declared(given, depots), depots["latest"]
+    refuse("depots.latest", latest < depots["earliest"], latest, "is before the depot's earliest")
+    gaps = read_gaps("depot", given.gaps, depots)
+    arrays.update(depots=depots, depot_count=len(depots), depot_gaps=gaps)
+    arrays["has_depot_hours"] = bool(limited or len(gaps))
 
 
 def _read_allowed(given: object, vehicles: int, arrays: Arrays) -> int:
@@ -97,6 +105,7 @@ def _make_nodes(count: int, arrays: Arrays) -> None:
     for name in ("partner", "lead", "depot", "vehicle", "group", "old_vehicle"):
         stops[name] = NONE
     stops["kind"], stops["absences"] = DEPOT, 1
+    write_defaults(Stops, stops)
     arrays.update(nodes=nodes, needs=needs, stops=stops, node_count=count)
 
 
@@ -105,8 +114,9 @@ def read_problem(
 ) -> tuple[Arrays, FlatRoutes]:
     """The problem's arrays, and `routes` checked. Changes are counted against `start`."""
     _check_parts(problem)
-    arrays: Arrays = {}
-    place_count = read_travel(problem.travel, arrays)
+    arrays: Arrays = {"columns_used": set()}
+    place_count = read_travel("travel", problem.travel, arrays)
+    read_profiles(problem.profiles, place_count, arrays)
     read_traffic(problem.traffic, arrays)
     _read_depots(problem.depots, place_count, arrays)
     places = listing("stops.place", problem.stops.place, 0, place_count - 1)
@@ -123,6 +133,7 @@ def read_problem(
     read_stops(problem.stops, _read_allowed(problem.allowed, len(starts), arrays), arrays)
     read_vehicles(problem.vehicles, starts, place_count, arrays)
     read_capacities(problem, arrays)
+    arrays["call_weight"] = scalar("call_weight", problem.call_weight)
     for name in ("change_cost", "late_stop_cost", "late_time_cost", "kilometre_cost"):
         arrays[name] = scalar(name, getattr(problem, name), 0, HIGHEST_COST)
     arrays["balance_cost"] = fraction("balance_cost", problem.balance_cost, 0, HIGHEST_COST)

@@ -2,37 +2,12 @@
 
 import numpy as np
 
-from routestream_solver.jit.rows import zeros
-from routestream_solver.plan.records import ABOARD, SHIPMENT_DELIVERY, SHIPMENT_PICKUP, Gap
+from routestream_solver.plan.records import ABOARD, SHIPMENT_DELIVERY, SHIPMENT_PICKUP
 from routestream_solver.problem import NO_LIMIT, NONE, REQUIRED, Stops
 from routestream_solver.solution import Integers
-from routestream_solver.validation.columns import (
-    HIGHEST_COST,
-    Arrays,
-    column,
-    refuse,
-    rows,
-    spans,
-    whole,
-)
-
-
-def _read_gaps(given: Stops, count: int, arrays: Arrays) -> None:
-    table = whole("stops.gaps", rows("stops.gaps", given.gaps, 3), -NO_LIMIT)
-    arrays["gaps"] = gaps = zeros(Gap, len(table))
-    if not len(table):
-        return
-    owners, closes, reopens = table.T
-    refuse("stops.gaps", (owners < 0) | (owners >= count), owners, "is not a stop")
-    refuse("stops.gaps", reopens < closes, reopens, "reopens it before it closes")
-    order = np.lexsort((closes, owners))
-    overlaps = np.zeros(len(order), np.bool_)
-    same_stop = owners[order[1:]] == owners[order[:-1]]
-    overlaps[order[1:]] = same_stop & (closes[order[1:]] < reopens[order[:-1]])
-    refuse("stops.gaps", overlaps, closes, "closes it within another gap")
-    gaps["closes"], gaps["reopens"] = closes[order], reopens[order]
-    stops = arrays["stops"][:count]
-    stops["first_gap"], stops["end_gap"] = spans(owners, count)
+from routestream_solver.validation.columns import HIGHEST_COST, Arrays, column, refuse
+from routestream_solver.validation.declared import read_declared
+from routestream_solver.validation.gaps import read_gaps
 
 
 def _leads(kind: Integers, partner: Integers) -> Integers:
@@ -67,4 +42,5 @@ def read_stops(given: Stops, groups: int, arrays: Arrays) -> None:
     stops["group"] = read("group", NONE, groups - 1)[lead]
     stops["accepted"] = accepted = read("accepted", 0, 1)[lead].astype(np.bool_) | (kind == ABOARD)
     stops["prize"] = np.where(accepted, REQUIRED, read("prize", REQUIRED, HIGHEST_COST)[lead])
-    _read_gaps(given, count, arrays)
+    arrays["gaps"] = read_gaps("stop", given.gaps, stops)
+    arrays["columns_used"] |= read_declared(given, stops)

@@ -15,6 +15,7 @@ from routestream_solver.validation.columns import (
     spans,
     whole,
 )
+from routestream_solver.validation.declared import read_declared, write_defaults
 
 _MOST_ENTRIES = 2**31 - 1
 
@@ -38,7 +39,8 @@ def _read_breaks(given: Vehicles, count: int, arrays: Arrays) -> None:
     breaks["earliest"], breaks["latest"], breaks["duration"] = table[order, 1:].T
     first, end = spans(owners, count)
     arrays["vehicles"]["first_break"], arrays["vehicles"]["end_break"] = first, end
-    states = int((end - first).max()) + 1 if len(order) else 0
+    takes_breaks = len(order) or "max_driving" in arrays["columns_used"]
+    states = int((end - first).max()) + 1 if takes_breaks else 0
     arrays.update(breaks=breaks, break_rows=order, break_states=states)
 
 
@@ -67,4 +69,8 @@ def read_vehicles(given: Vehicles, start: Integers, place_count: int, arrays: Ar
         vehicles[name] = np.minimum(read(name), _MOST_ENTRIES)
     for name in ("under_way", "set_up"):
         vehicles[name] = read(name, 0, 1)
+    write_defaults(Vehicles, vehicles)
+    arrays["columns_used"] |= read_declared(given, vehicles)
+    profiles = vehicles["profile"]
+    refuse("vehicles.profile", profiles > len(arrays["profiles"]), profiles, "is not a profile")
     _read_breaks(given, count, arrays)

@@ -3,7 +3,8 @@
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.idle import any_idle_vehicle
 from routestream_solver.plan.rng import randint
-from routestream_solver.plan.travel import distance, duration
+from routestream_solver.plan.segments import arriving_by, concatenate, leaving_at
+from routestream_solver.plan.travel import leg
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 from routestream_solver.search.route_copies import adopt_pair, copy_route, index_of
@@ -23,8 +24,8 @@ def _swap_after(w: Workspace, a: int, b: int) -> bool:
 @inline
 def _is_in_time(w: Workspace, head: int, tail: int) -> bool:
     before, beyond = w.nodes[head], w.nodes[tail]
-    length = distance(w, before.place, beyond.place)
-    return before.leave + duration(w, before.place, beyond.place, length) <= beyond.latest
+    drive = leg(w, before.route, before.place, beyond.place)[1]
+    return concatenate(leaving_at(before.leave), drive, arriving_by(beyond.latest)).on_time
 
 
 @kernel
