@@ -76,6 +76,8 @@ def test_finished_work_and_removed_vehicles_are_forgotten_after_a_day():
     assert desk.state("job") == ("completed", "a")
     desk.wait_until(24 * 60 + 3)
     assert (desk.status("job"), desk.fleet.route("a")) == (None, None)
+    assert kinds_stored(desk).keys() == {"fleet", "config", "forecast", "history"}
+    desk.wait_until(32 * 24 * 60)
     assert kinds_stored(desk).keys() <= {"fleet", "config", "forecast"}
 
 
@@ -87,7 +89,7 @@ def test_only_so_many_finished_requests_are_remembered():
 
 
 def test_memory_is_flat_over_a_week_of_new_vans_and_requests():
-    desk = Desk(progress="assumed", forecast=False)
+    desk = Desk(options={"limits": Limits(history_s=86_400)}, progress="assumed", forecast=False)
     desk.checker, sizes = None, []
     for day in range(7):
         desk.wait_until(1440 * day)

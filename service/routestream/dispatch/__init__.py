@@ -13,6 +13,7 @@ from routestream.dispatch.planning.search import Search, SearchResult
 from routestream.dispatch.publishing.metrics import Gauges
 from routestream.dispatch.publishing.views import Plan, RequestView, VehicleView
 from routestream.dispatch.replay import Replay, RunSearch
+from routestream.dispatch.requests.history import HistoryRow
 from routestream.dispatch.storage.records import FORMAT_VERSION
 from routestream.dispatch.storage.restoring import StateFormatError
 
@@ -20,6 +21,7 @@ __all__ = [
     "FORMAT_VERSION",
     "Fleet",
     "Gauges",
+    "HistoryRow",
     "Limits",
     "Outcome",
     "Plan",

@@ -1,11 +1,13 @@
 """The live plan of one fleet: events in, messages out."""
 
+import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Final, Self
 
 from routestream.dispatch import periods
 from routestream.dispatch.events.routing import EventRouter, Sourced
+from routestream.dispatch.links import Link
 from routestream.dispatch.model.changes import ChangeLog, Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.limits import Limits
@@ -16,7 +18,9 @@ from routestream.dispatch.planning import quotes
 from routestream.dispatch.planning.search import Search, SearchResult
 from routestream.dispatch.planning.timing import timelines
 from routestream.dispatch.publishing import metrics, views
+from routestream.dispatch.publishing.opening import opening_events
 from routestream.dispatch.publishing.routes import stops_of
+from routestream.dispatch.requests.history import HistoryRow
 from routestream.dispatch.retention import forget_old
 from routestream.dispatch.settling import settle
 from routestream.dispatch.storage import records, restoring
@@ -52,9 +56,9 @@ class Fleet:
     ) -> None:
         self.fleet_id = fleet_id
         self._context = Context(fleet_id, open_travel, limits)
-        self._parts = Parts(self._context)
-        self._router = EventRouter(self._parts)
         self._log = ChangeLog()
+        self._parts = Parts(self._context, self._log)
+        self._router = EventRouter(self._parts)
         self._settled_at = self._forgot_at = 0
         self._parts.planner.forecast.learn(history)
 
@@ -80,9 +84,24 @@ class Fleet:
         """Move the clock to an event, and take it in. A refusal comes out of `flush`."""
         if not event.timed:
             event = event.stamped(self.now)
+        elif event.time > event.received_at and not isinstance(event, VehiclePosition):
+            # From a sender whose clock is ahead, it would outrank every event sent after it.
+            event = event.model_copy(update={"time": event.received_at})
         self.advance(self.clock_after(event))
         self._log.records["fleet", ""] = None
-        return self._router.route(event, source, self._log)
+        outcome = self._router.route(event, source, self._log)
+        if event.type == "fleet.removed" and outcome is Outcome.APPLIED:
+            self._start_afresh()
+        return outcome
+
+    def _start_afresh(self) -> None:
+        """Drop everything but the clock, and have every record deleted."""
+        self._log.records |= dict.fromkeys(records.all_keys(self._parts))
+        old = self._context
+        self._context = Context(self.fleet_id, old.open_travel, old.limits)
+        self._context.now, self._context.config_version = old.now, old.config_version + 1
+        self._parts = Parts(self._context, self._log)
+        self._router = EventRouter(self._parts)
 
     def clock_after(self, event: Event) -> float:
         """Where `apply` would put the clock. A tracker's own date cannot take it a day ahead."""
@@ -171,8 +190,18 @@ class Fleet:
     def empty(self) -> bool:
         """Whether it holds nothing, and so may be dropped."""
         context, requests, inbox = self._context, self._parts.requests, self._parts.inbox
-        held = (context.config, requests.open, requests.finished, inbox.early, inbox.early_fixes)
-        return not (any(held) or inbox.event_ids.pages or context.traffic.after(context.now))
+        held = (context.config, requests.open, requests.finished, requests.finished.archive)
+        return not (
+            any(held)
+            or self.waiting_events
+            or inbox.event_ids.pages
+            or context.traffic.after(context.now)
+        )
+
+    @property
+    def waiting_events(self) -> int:
+        """How many events wait for the configuration, a vehicle or a request that they name."""
+        return len(self._parts.inbox.early) + len(self._parts.inbox.early_fixes)
 
     def route(self, vehicle_id: str) -> RouteUpdated | None:
         """A vehicle's route as last published; version 0 and no stops if it has never had one."""
@@ -200,6 +229,29 @@ class Fleet:
     def request(self, request_id: str) -> views.RequestView | None:
         """A request's status, with what it asks for."""
         return views.request_view(self._parts.requests, request_id)
+
+    def requests(
+        self, states: Collection[str] | None = None, after: str | None = None, limit: int = 1000
+    ) -> list[views.RequestView]:
+        """A page of open and finished requests, in the order of their ids."""
+        return views.request_page(self._parts.requests, states, after, limit)
+
+    def history(self, start: float = 0, end: float = math.inf) -> list[HistoryRow]:
+        """What became of the requests that ended, or are due, from `start` up to `end`."""
+        return views.history_rows(self._context, self._parts.requests, start, end)
+
+    def link(self, link_id: str) -> Link | None:
+        """The link with this digest, unless it has been revoked or forgotten."""
+        return self._parts.links.get(link_id)
+
+    def opening_events(self) -> list[Event]:
+        """Events that give a new fleet this one's settings, vehicles and open requests."""
+        return opening_events(self._context, self._parts.requests, self._parts.vehicles)
+
+    def vehicle(self, vehicle_id: str) -> views.VehicleView | None:
+        """Where one vehicle is, and what it is doing."""
+        vehicle = self._parts.vehicles.active.get(vehicle_id)
+        return views.vehicle_view(self._context, vehicle) if vehicle else None
 
     def vehicles(self) -> list[views.VehicleView]:
         """Where each vehicle is, and what it is doing."""

@@ -1,6 +1,8 @@
 """The parts of one fleet, wired together."""
 
 from routestream.dispatch.inbox import Inbox
+from routestream.dispatch.links import LinkTable
+from routestream.dispatch.model.changes import ChangeLog
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.planning.columns import StopColumns
 from routestream.dispatch.planning.planner import Planner
@@ -17,9 +19,12 @@ from routestream.dispatch.requests.book import RequestBook
 class Parts:
     """Only code that spans several parts takes this: event handlers, settling and storage."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, log: ChangeLog) -> None:
         self.context = context
+        self.log = log
         self.inbox = Inbox(context)
+        self.setting_times: dict[str, float] = {}
+        """When each setting was last changed. `events/settings.py` keeps it."""
 
         columns = StopColumns(context)
         self.requests = RequestBook(context, columns)
@@ -33,3 +38,4 @@ class Parts:
         self.timers = Timers(self.machine, self.vehicles)
 
         self.planner = Planner(self.machine, self.vehicles, routes, columns)
+        self.links = LinkTable(context, self.requests, self.vehicles)

@@ -30,3 +30,4 @@ def forget_old(parts: Parts, changes: Changes) -> None:
     for page in parts.planner.forecast.forget(parts.context.now):
         changes.record_changed("forecast", page)
     parts.inbox.forget_old(changes)
+    parts.links.forget_old(changes)

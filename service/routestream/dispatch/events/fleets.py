@@ -1,4 +1,4 @@
-"""Events about the whole fleet: its configuration, its traffic and its periods."""
+"""Events about the whole fleet: its configuration, traffic, periods and removal."""
 
 from collections.abc import Iterator
 
@@ -9,15 +9,22 @@ from routestream.dispatch.model.units import millis
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.planning.review import review
 from routestream.dispatch.progress.refitting import leave_changed_depots, refit, renumber
+from routestream.dispatch.requests.transitions import Step
+from routestream.dispatch.settling import settle
 from routestream.travel import Network, TravelError
-from routestream_schemas import FleetConfigured, Location, PlanRequested, TrafficUpdated
+from routestream_schemas import (
+    FleetConfigured,
+    FleetRemoved,
+    Location,
+    PlanRequested,
+    TrafficUpdated,
+    VehicleRemoved,
+)
 
 
-def on_configured(parts: Parts, config: FleetConfigured, changes: Changes) -> Outcome:
-    """Handle `fleet.configured`."""
+def configure(parts: Parts, config: FleetConfigured, changes: Changes) -> None:
+    """Fit the whole fleet to new settings, or raise `Refusal` if it cannot be."""
     context, requests, before = parts.context, parts.requests, parts.context.config
-    if before and config.time < before.time:
-        return Outcome.STALE
     network = _checked_network(parts, config)
     for vehicle in parts.vehicles:
         leave_changed_depots(parts.machine, vehicle, config, changes)
@@ -37,6 +44,21 @@ def on_configured(parts: Parts, config: FleetConfigured, changes: Changes) -> Ou
     if before is None or before.period_s != config.period_s:
         parts.planner.periods.boundary = context.now + millis(config.period_s)
     changes.record_changed("config")
+
+
+def on_removed(parts: Parts, event: FleetRemoved, changes: Changes) -> Outcome:
+    """Handle `fleet.removed` by ending all work. The `Fleet` then drops its parts."""
+    config, machine = parts.context.config, parts.machine
+    if config and event.time < config.time:
+        return Outcome.STALE
+    for request in list(parts.requests.open.values()):
+        machine.withdraw(request, changes)
+        machine.cargo.close(request, Step.CANCEL, changes)
+    for vehicle in list(parts.vehicles):
+        time = max(event.time, vehicle.availability_time)
+        removal = VehicleRemoved(vehicle_id=vehicle.id, time=time)
+        parts.availability.on_removed(removal, changes)
+    settle(parts, changes.log)
     return Outcome.APPLIED
 
 

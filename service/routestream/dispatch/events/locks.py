@@ -3,6 +3,7 @@
 All three also hold for a cancelled or expired request, which a later version may open again.
 """
 
+from routestream.dispatch.events.reopening import reopen
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.outcomes import Outcome, Refusal, TooEarly
 from routestream.dispatch.model.request import FinishedRequest, LiveRequest
@@ -27,6 +28,10 @@ def on_locked(parts: Parts, event: RequestLocked, changes: Changes) -> Outcome:
         raise Refusal("conflict", "vehicle_id", f"{event.vehicle_id!r} has refused this request")
     if (carrier := _carrier(request)) not in (None, event.vehicle_id):
         raise Refusal("conflict", "vehicle_id", f"the goods are aboard {carrier!r}")
+    if event.force and isinstance(request, FinishedRequest) and request.status.state == "expired":
+        request = reopen(parts, request, event.time, None, changes)
+    if isinstance(request, LiveRequest):
+        parts.requests.force(request, event.force, changes)
     _restrict(parts.machine, request, event.vehicle_id, event.time, request.refused_by, changes)
     return Outcome.APPLIED
 
@@ -36,6 +41,8 @@ def on_unlocked(parts: Parts, event: RequestUnlocked, changes: Changes) -> Outco
     request = _subject(parts.requests, event.request_id)
     if request is None or event.time < request.lock_time:
         return Outcome.STALE
+    if isinstance(request, LiveRequest):
+        parts.requests.force(request, False, changes)
     _restrict(parts.machine, request, None, event.time, request.refused_by, changes)
     return Outcome.APPLIED
 
@@ -81,6 +88,10 @@ def _restrict(
         request = request._replace(locked_to=locked_to, lock_time=time, refused_by=refused_by)
         machine.requests.finished.remember(request, changes)
         return
+    if (pin := request.pin) and (
+        locked_to not in (None, pin.vehicle_id) or pin.vehicle_id in refused_by
+    ):
+        machine.requests.set_pin(request, None, changes)  # the later word holds
     machine.requests.restrict(request, locked_to, time, refused_by, changes)
     allowed = request.vehicle and request.allows(request.vehicle)
     if machine.context.config is not None and not allowed:

@@ -18,10 +18,13 @@ def on_request(parts: Parts, spec: Request, changes: Changes) -> Outcome:
     if request and version < request.version:
         return Outcome.STALE
     if finished and version <= finished.version:
-        requests.finished.echo_metadata(finished, spec, changes)
+        requests.finished.take_overtaken(finished, spec, changes)
         return Outcome.STALE
     if finished and finished.status.state not in REOPENED_BY_A_LATER_VERSION:
-        cause = f"{spec.request_id!r} is already {finished.status.state}; use a new id for new work"
+        cause = (
+            f"{spec.request_id!r} is already {finished.status.state}; send request.reopened to try "
+            "it again, or use a new id for new work (for a sheet: import --sync or --dated-ids)"
+        )
         raise Refusal("already_finished", "request_id", cause)
     if parts.context.config is not None:
         check_fits(parts.context, spec)
@@ -30,8 +33,10 @@ def on_request(parts: Parts, spec: Request, changes: Changes) -> Outcome:
         return Outcome.APPLIED
     request = requests.create(spec, changes)
     if finished:
-        _revive_goods(parts, request, changes)
-    elif request.defect is None and parts.context.policy.forecast:
+        revive_goods(parts, request, changes)
+        return Outcome.APPLIED
+    parts.links.revoke("request_id", request.id, changes)  # they were another request's
+    if request.defect is None and parts.context.policy.forecast:
         changes.record_changed("forecast", parts.planner.forecast.observe(spec, parts.context.now))
     return Outcome.APPLIED
 
@@ -69,9 +74,9 @@ def _update(planner: Planner, request: LiveRequest, spec: Request, changes: Chan
     plan_edit(planner, request, before, changes)
 
 
-def _revive_goods(parts: Parts, request: LiveRequest, changes: Changes) -> None:
-    """A request that is open again finds its goods on the vehicle that was taking them back."""
+def revive_goods(parts: Parts, request: LiveRequest, changes: Changes) -> None:
+    """Give a request that is open again its goods, if a vehicle was taking them back."""
     if not request.spec.visit and request.defect is None:
-        for vehicle in parts.vehicles:
+        for vehicle in parts.vehicles.with_removed():
             if request.id in vehicle.cargo.returns:
                 parts.machine.cargo.revive_return(vehicle, request, changes)

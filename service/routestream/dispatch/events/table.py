@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Final
 
-from routestream.dispatch.events import fleets, locks, requests
+from routestream.dispatch.events import fleets, locks, reopening, requests, settings, vehicles
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.outcomes import Awaited, Outcome
 from routestream.dispatch.parts import Parts
@@ -52,6 +52,7 @@ EVENT_TYPES: Final[dict[str, EventType]] = {
     "request.created": _REQUEST,
     "request.updated": _REQUEST,
     "request.cancelled": EventType(_with_parts(requests.on_cancelled), makes_known=_request),
+    "request.reopened": EventType(_with_parts(reopening.on_reopened)),
     "request.locked": EventType(_with_parts(locks.on_locked)),
     "request.unlocked": EventType(_with_parts(locks.on_unlocked)),
     "request.refused": EventType(_with_parts(locks.on_refused)),
@@ -61,18 +62,20 @@ EVENT_TYPES: Final[dict[str, EventType]] = {
         is_news=False,
         has_id=False,  # a repeat is known by its time, and fixes would crowd out other ids
     ),
-    "vehicle.registered": EventType(
-        lambda parts: parts.availability.on_registered, makes_known=_vehicle
-    ),
+    "vehicle.registered": EventType(_with_parts(vehicles.on_registered), makes_known=_vehicle),
     "vehicle.unavailable": EventType(lambda parts: parts.availability.on_unavailable),
-    "vehicle.removed": EventType(lambda parts: parts.availability.on_removed),
+    "vehicle.removed": EventType(_with_parts(vehicles.on_removed)),
     "vehicle.departed": EventType(lambda parts: parts.reports.on_departed, reads_route=True),
     "stop.arrived": _STOP,
     "stop.completed": _STOP,
     "stop.failed": _STOP,
     "fleet.configured": EventType(
-        _with_parts(fleets.on_configured), makes_known=lambda _: [("fleet", "")]
+        _with_parts(settings.on_configured), makes_known=lambda _: [("fleet", "")]
     ),
+    "fleet.updated": EventType(_with_parts(settings.on_updated)),
+    "fleet.removed": EventType(_with_parts(fleets.on_removed)),
+    "link.issued": EventType(lambda parts: parts.links.on_issued, is_news=False),
+    "link.revoked": EventType(lambda parts: parts.links.on_revoked, is_news=False),
     "traffic.updated": EventType(_with_parts(fleets.on_traffic)),
     "plan.requested": EventType(_with_parts(fleets.on_plan_requested)),
     "clock.advanced": EventType(lambda _: lambda _event, _changes: Outcome.APPLIED, is_news=False),

@@ -15,7 +15,20 @@ from routestream.dispatch.model.vehicle import Vehicle
 from routestream_schemas import Output
 
 RecordKind = Literal[
-    "fleet", "config", "traffic", "vehicle", "route", "track", "request", "early", "ids", "forecast"
+    "fleet",
+    "config",
+    "updates",
+    "traffic",
+    "vehicle",
+    "route",
+    "track",
+    "request",
+    "history",
+    "early",
+    "ids",
+    "forecast",
+    "link",
+    "learned",
 ]
 RecordKey = tuple[RecordKind, str]
 

@@ -15,3 +15,7 @@ class Limits:
     finished_requests: int = 200_000
     keep_s: float = 86_400
     """How long early events, event ids, finished requests and removed vehicles are remembered."""
+    history_rows: int = 100_000
+    """Of requests that are otherwise forgotten."""
+    history_s: float = 31 * 86_400
+    """How long a finished request stays in the history."""

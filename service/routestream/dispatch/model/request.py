@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
+import orjson
+
+from routestream.dispatch.model.execution import Execution
 from routestream.dispatch.model.stop import LiveStop
 from routestream_schemas import (
     Location,
@@ -14,6 +17,8 @@ from routestream_schemas import (
     StopKind,
     Task,
     UnassignedReason,
+    decode_stored,
+    to_dict,
 )
 
 if TYPE_CHECKING:
@@ -37,9 +42,17 @@ class Transfer(NamedTuple):
     location: Location
 
 
+class Pin(NamedTuple):
+    """A request's part of a pinned route."""
+
+    vehicle_id: str
+    ranks: dict[StopKind, int]
+    """For each of its pinned stops, the place among all the stops of the pin."""
+
+
 @dataclass(eq=False, slots=True)
 class LiveRequest:
-    """An open request. Compared by identity. `requests` writes every field but `published`."""
+    """An open request. Compared by identity. `requests` writes all but the last two fields."""
 
     id: str
     spec: Request
@@ -58,6 +71,11 @@ class LiveRequest:
     """It has been on a route, and so is served late rather than dropped."""
     locked_to: str | None = None
     lock_time: float = 0.0
+    forced: bool = False
+    """A person has said that it is to be served, even if late."""
+    pin: Pin | None = None
+    reopened_at: float | None = None
+    """The `time` of the event that last reopened it. Earlier reports are of an earlier attempt."""
     refused_by: frozenset[str] = frozenset()
     carriers: tuple[str, ...] = ()
     """The last few vehicles that were given it. Their drivers may not have heard of a change."""
@@ -66,10 +84,15 @@ class LiveRequest:
     """A fault of the request itself, which keeps it from the solver."""
     reason: Reason | None = None
     """Why it is unassigned, once that has been worked out."""
+    warning: str | None = None
+    """A likely mistake in the request, which does not keep it from being planned."""
+    first_eta: int | None = None
+    """Its `eta` when it was first assigned."""
     eta: int | None = None
     late: int = 0
     revision: int = 0
     """Rises with each change that a search under way does not know of."""
+    execution: Execution = field(default_factory=Execution)
     published: RequestStatus | None = None
 
     @property
@@ -90,7 +113,7 @@ class LiveRequest:
     @property
     def restricted(self) -> bool:
         """Whether some vehicles may not serve it."""
-        return bool(self.spec.skills or self.refused_by or self.locked_to)
+        return bool(self.spec.skills or self.refused_by or self.locked_to or self.pin)
 
     def tasks(self) -> list[tuple[StopKind, Task]]:
         """The work still to do, in order."""
@@ -103,12 +126,17 @@ class LiveRequest:
         ]
         return [(kind, task) for kind, task in tasks if task is not None]
 
+    def is_pinned(self, stop: LiveStop) -> bool:
+        """Whether this stop of the request has a place in a pinned route."""
+        return self.pin is not None and stop.kind in self.pin.ranks
+
     def allows(self, vehicle: Vehicle) -> bool:
-        """Whether its goods, lock, refusals and skills let this vehicle serve it."""
+        """Whether its goods, lock, pin, refusals and skills let this vehicle serve it."""
         if self.aboard:
             return vehicle is self.vehicle
         return (
             self.locked_to in (None, vehicle.id)
+            and (self.pin is None or self.pin.vehicle_id == vehicle.id)
             and vehicle.id not in self.refused_by
             and vehicle.settings.skills.issuperset(self.spec.skills)
         )
@@ -121,8 +149,32 @@ class FinishedRequest(NamedTuple):
     version: Version
     refused_by: frozenset[str]
     demand: dict[str, float]
+    execution: Execution
     locked_to: str | None = None
     lock_time: float = 0.0
+    encoded_spec: bytes | None = None
+    """Encoded, it takes a tenth of the memory. None if it was never seen, or not stored."""
+    known: int | None = None
+    first_eta: int | None = None
+    reopened_at: float | None = None
+    trip: tuple[int, int] | None = None
+    """Which trip its vehicle was on, as `trip_of` gives it."""
+
+    @property
+    def spec(self) -> Request | None:
+        """What the request asked for, if that is known."""
+        spec = self.encoded_spec and decode_stored(self.encoded_spec)
+        return spec if isinstance(spec, Request) else None
+
+
+def encode_spec(spec: Request) -> bytes:
+    """A request as `FinishedRequest` holds it."""
+    return orjson.dumps(to_dict(spec))
+
+
+def trip_of(vehicle: Vehicle) -> tuple[int, int]:
+    """A value that changes whenever the vehicle calls at a depot or sets off from one."""
+    return vehicle.progress.depot_stops, vehicle.progress.shift.trips
 
 
 def version_of(time: float, event_type: str) -> Version:

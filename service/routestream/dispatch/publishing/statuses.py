@@ -18,7 +18,7 @@ def publish_statuses(context: Context, log: ChangeLog) -> None:
     """Send the status of each changed request, if it differs from the last one sent."""
     changed, log.requests = log.requests, {}
     for request, cause in changed.items():
-        status, last = status_of(context, request), request.published
+        status, last = status_of(context, request, cause), request.published
         if last is None or _differs(last, status, context.policy.eta_tolerance_s):
             request.published = status
             changes = Changes(log, cause)

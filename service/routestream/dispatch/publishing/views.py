@@ -1,6 +1,8 @@
 """The live plan as the HTTP routes, the map and the metrics read it."""
 
-from typing import Final, Literal
+from collections.abc import Collection
+from heapq import nsmallest
+from typing import Any, Final, Literal
 
 from routestream.dispatch.inbox import Inbox
 from routestream.dispatch.model.context import Context
@@ -9,10 +11,14 @@ from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.progress.position import whereabouts
 from routestream.dispatch.progress.registry import VehicleRegistry
 from routestream.dispatch.requests.book import RequestBook
+from routestream.dispatch.requests.history import HistoryRow, finished_row, finished_time, open_row
 from routestream_schemas import (
+    Contact,
     Depot,
+    Group,
     Location,
     PlanMetrics,
+    Request,
     RequestStatus,
     RouteUpdated,
     Task,
@@ -43,10 +49,17 @@ class VehicleView(OutputModel):
     shift: Window | None = None
     registration: VehicleRegistered | None = None
     """While it is unavailable: the event that would bring it back."""
+    name: str | None = None
+    settings: VehicleRegistered | None = None
+    """The event that last registered it."""
+    pinned: list[str] = []
+    """The ids of its pinned stops, in order."""
+    closed: bool = False
+    """It takes no stops but the pinned ones."""
 
 
 class RequestView(RequestStatus):
-    """A request's status, and while it is open, what it asks for."""
+    """A request's status, and what it asks for."""
 
     pickup: Task | None = None
     delivery: Task | None = None
@@ -55,6 +68,19 @@ class RequestView(RequestStatus):
     priority: int = 0
     skills: list[str] = []
     locked_to: str | None = None
+    depot_id: str | None = None
+    ready_at: Moment | None = None
+    contact: Contact | None = None
+    group: Group | None = None
+    max_ride_s: float | None = None
+    decline_cost: float | None = None
+    wait_cost_per_hour: float | None = None
+    late_cost_per_hour: float | None = None
+
+
+_ASKED_FOR: Final = tuple(
+    (RequestView.model_fields.keys() - RequestStatus.model_fields.keys()) - {"locked_to"}
+)
 
 
 class Plan(OutputModel):
@@ -122,19 +148,57 @@ def vehicle_view(context: Context, vehicle: Vehicle) -> VehicleView:
         capacity=vehicle.spec.capacity,
         shift=vehicle.spec.shift,
         registration=None if vehicle.available else vehicle.spec,
+        name=vehicle.spec.name,
+        settings=vehicle.spec,
+        pinned=[
+            stop.name for stop in vehicle.stops if stop.request and stop.request.is_pinned(stop)
+        ],
     )
 
 
 def request_view(requests: RequestBook, request_id: str) -> RequestView | None:
     """The request's last status and what it asks for, if the fleet knows it."""
     if finished := requests.finished.get(request_id):
-        return RequestView(**dict(finished.status))
+        return RequestView(**dict(finished.status), **_asked_for(finished.spec))
     request = requests.open.get(request_id)
     if request is None or request.published is None:
         return None
-    names = ("pickup", "delivery", "visit", "demand", "priority", "skills")
-    asked = {name: getattr(request.spec, name) for name in names}
+    asked = _asked_for(request.spec)
     return RequestView(**dict(request.published), **asked, locked_to=request.locked_to)
+
+
+def request_page(
+    requests: RequestBook, states: Collection[str] | None, after: str | None, limit: int
+) -> list[RequestView]:
+    """The first requests in these states whose ids come after `after`."""
+    statuses = [each.published for each in requests.open.values() if each.published]
+    statuses += [each.status for each in requests.finished]
+    ids = (
+        status.request_id
+        for status in statuses
+        if (states is None or status.state in states)
+        and (after is None or status.request_id > after)
+    )
+    return [view for name in nsmallest(limit, ids) if (view := request_view(requests, name))]
+
+
+def history_rows(
+    context: Context, requests: RequestBook, start: float, end: float
+) -> list[HistoryRow]:
+    """The rows dated from `start` up to `end`, in order of time."""
+    rows = list(requests.finished.archive.between(start, end))
+    rows += [finished_row(each) for each in requests.finished if start <= finished_time(each) < end]
+    for request in requests.open.values():
+        opens = (stop.start_after(context.now) for stop in request.stops)
+        if status := request.published:
+            due = max(status.eta or 0, seconds(max(opens, default=context.now)))
+            if start <= due < end:
+                rows.append(open_row(request, status, due))
+    return sorted(rows, key=lambda row: row.time)
+
+
+def _asked_for(spec: Request | None) -> dict[str, Any]:
+    return {name: getattr(spec, name) for name in _ASKED_FOR} if spec else {}
 
 
 def is_stale(context: Context, vehicle: Vehicle) -> bool:

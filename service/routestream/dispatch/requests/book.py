@@ -9,18 +9,23 @@ from routestream.dispatch.model.outcomes import Refusal
 from routestream.dispatch.model.request import (
     FinishedRequest,
     LiveRequest,
+    Pin,
     Reason,
     Transfer,
     Version,
+    encode_spec,
+    trip_of,
 )
 from routestream.dispatch.model.stop import LiveStop
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.requests.finished import FinishedRequests
+from routestream.dispatch.requests.history import finished_row
 from routestream.dispatch.requests.status import status_of
 from routestream.dispatch.requests.stops import StopListener, Stops
 from routestream.dispatch.requests.transitions import TRANSITIONS, Step
+from routestream.dispatch.requests.validation import dimension_warning
 from routestream.travel import Network
-from routestream_schemas import Request, RequestState
+from routestream_schemas import Request, RequestState, RequestStatus
 
 _CARRIERS_REMEMBERED = 3
 
@@ -34,6 +39,8 @@ class RequestBook:
         self.unassigned: dict[LiveRequest, None] = {}
         self.finished = FinishedRequests(context)
         self.stops = Stops(context, listener)
+        self.dimensions: frozenset[str] = frozenset()
+        """Those in which some vehicle has a capacity."""
         self._counts: Counter[RequestState] = Counter()
 
     def count_states(self) -> dict[str, int]:
@@ -55,11 +62,37 @@ class RequestBook:
             self.finished.forget(request.id, changes)
             request.refused_by = finished.refused_by
             request.locked_to, request.lock_time = finished.locked_to, finished.lock_time
+            request.reopened_at = finished.reopened_at
+        request.warning = dimension_warning(spec, self.dimensions)
         self.add(request)
         changes.request_changed(request)
         if context.config is not None:
             self.stops.admit(request)
             changes.needs_place(request)
+        return request
+
+    def resume(self, request_id: str, changes: Changes) -> LiveRequest | None:
+        """Open a request that turns out not to have ended. None if what it asked for is unknown.
+
+        It is the same attempt: it keeps its execution and stays accepted. It needs a place, and its
+        goods are on no vehicle.
+        """
+        finished = self.finished.get(request_id)
+        if finished is None or (spec := finished.spec) is None:
+            return None
+        request = self.create(spec, changes)
+        request.execution, request.first_eta = finished.execution, finished.first_eta
+        request.known, request.published = finished.known or request.known, finished.status
+        request.accepted = True
+        self.refresh(request, changes)
+        return request
+
+    def reopen(self, finished: FinishedRequest, spec: Request, changes: Changes) -> LiveRequest:
+        """Begin another attempt at a finished request. The last one stays in the history."""
+        row = finished_row(finished)
+        request = self.create(spec, changes)
+        self.finished.archive.add(row, changes)
+        request.reopened_at, request.published = spec.time, finished.status
         return request
 
     def add(self, request: LiveRequest) -> None:
@@ -71,7 +104,7 @@ class RequestBook:
 
     def update(self, request: LiveRequest, spec: Request, changes: Changes) -> None:
         """Take a later version. If its tasks differ, `replace_stops` or `start_over` follows."""
-        request.spec = spec
+        request.spec, request.warning = spec, dimension_warning(spec, self.dimensions)
         changes.request_changed(request)
 
     def replace_stops(self, request: LiveRequest) -> dict[LiveStop, LiveStop]:
@@ -84,7 +117,8 @@ class RequestBook:
     def start_over(self, request: LiveRequest) -> None:
         """Make a request that is on no route new work again, unless its goods are on a vehicle."""
         self.stops.close(request)
-        request.accepted = request.aboard or request.transfer is not None
+        kept = request.forced or request.pin or request.transfer
+        request.accepted = request.aboard or bool(kept)
         self.stops.admit(request)
 
     def refresh(self, request: LiveRequest, changes: Changes) -> None:
@@ -104,6 +138,29 @@ class RequestBook:
         request.locked_to, request.lock_time, request.refused_by = locked_to, lock_time, refused_by
         request.revision += 1
         self.refresh(request, changes)
+
+    def force(self, request: LiveRequest, forced: bool, changes: Changes) -> None:
+        """Say whether the request is to be served even if late. Work once accepted stays so."""
+        request.forced = forced
+        request.accepted |= forced
+        self.refresh(request, changes)
+
+    def set_pin(self, request: LiveRequest, pin: Pin | None, changes: Changes) -> None:
+        """Make the request part of a pinned route, or of none."""
+        request.pin = pin
+        request.accepted |= pin is not None
+        request.revision += 1
+        self.refresh(request, changes)
+
+    def set_dimensions(self, dimensions: frozenset[str], changes: Changes) -> None:
+        """Note the dimensions that vehicles name, and warn of demand in any other."""
+        if dimensions == self.dimensions:
+            return
+        self.dimensions = dimensions
+        for request in self.open.values():
+            if (warning := dimension_warning(request.spec, dimensions)) != request.warning:
+                request.warning = warning
+                changes.request_changed(request)
 
     def set_defect(self, request: LiveRequest, defect: Reason | None) -> None:
         """Note what keeps the request from being planned, or that nothing does any more."""
@@ -163,6 +220,8 @@ class RequestBook:
     def set_times(self, request: LiveRequest, eta: int, late: int) -> None:
         """Note when the request's last stop starts, and how late the request is."""
         request.eta, request.late = eta, late
+        if request.first_eta is None:
+            request.first_eta = eta
 
     # Goods
 
@@ -213,10 +272,9 @@ class RequestBook:
         del self.open[request.id]
         self._counts[request.state] -= 1
         changes.request_closed(request)
-        status = status_of(self._context, request)
+        status = status_of(self._context, request, changes.cause)
         changes.publish(status)
-        kept = request.refused_by, request.spec.demand, request.locked_to, request.lock_time
-        self.finished.remember(FinishedRequest(status, version or request.version, *kept), changes)
+        self.finished.remember(_remembered(request, status, version or request.version), changes)
 
     def _move(self, request: LiveRequest, step: Step, changes: Changes) -> None:
         """The only way in which a request changes state."""
@@ -230,3 +288,20 @@ class RequestBook:
             self.unassigned.pop(request, None)
             request.reason = None
         changes.request_changed(request)
+
+
+def _remembered(request: LiveRequest, status: RequestStatus, version: Version) -> FinishedRequest:
+    return FinishedRequest(
+        status,
+        version,
+        request.refused_by,
+        request.spec.demand,
+        request.execution,
+        request.locked_to,
+        request.lock_time,
+        encode_spec(request.spec),
+        request.known,
+        request.first_eta,
+        request.reopened_at,
+        trip_of(request.vehicle) if request.vehicle else None,
+    )

@@ -2,11 +2,14 @@
 
 from collections import Counter, OrderedDict
 from collections.abc import Iterator
+from typing import Any
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.model.request import FinishedRequest, Version
+from routestream.dispatch.model.execution import Execution
+from routestream.dispatch.model.request import FinishedRequest, Version, encode_spec
 from routestream.dispatch.model.units import millis, seconds
+from routestream.dispatch.requests.history import Archive, finished_row
 from routestream_schemas import Request, RequestState, RequestStatus
 
 
@@ -17,6 +20,7 @@ class FinishedRequests:
         self._context = context
         self._by_id: OrderedDict[str, FinishedRequest] = OrderedDict()
         self.counts: Counter[RequestState] = Counter()
+        self.archive = Archive(context)
 
     def __len__(self) -> int:
         return len(self._by_id)
@@ -37,12 +41,17 @@ class FinishedRequests:
         self.counts[finished.status.state] += 1
         changes.record_changed("request", request_id)
         if len(self._by_id) > self._context.limits.finished_requests:
-            self.forget(next(iter(self._by_id)), changes)
+            self.retire(next(iter(self._by_id)), changes)
 
     def forget(self, request_id: str, changes: Changes) -> None:
         """Drop a finished request from memory and from storage."""
         self.counts[self._by_id.pop(request_id).status.state] -= 1
         changes.record_changed("request", request_id)
+
+    def retire(self, request_id: str, changes: Changes) -> None:
+        """Forget a finished request, all but its row of the history."""
+        self.archive.add(finished_row(self._by_id[request_id]), changes)
+        self.forget(request_id, changes)
 
     def forget_old(self, changes: Changes) -> None:
         """Drop the requests that finished longer ago than the fleet remembers."""
@@ -50,7 +59,8 @@ class FinishedRequests:
             request_id, finished = next(iter(self._by_id.items()))
             if millis(finished.status.time) >= self._context.retention_start:
                 break
-            self.forget(request_id, changes)
+            self.retire(request_id, changes)
+        self.archive.forget_old(changes)
 
     def cancel_unseen(self, request_id: str, version: Version, changes: Changes) -> None:
         """Answer and remember a cancellation that has overtaken its request."""
@@ -59,16 +69,32 @@ class FinishedRequests:
             time=seconds(self._context.now),
             request_id=request_id,
             state="cancelled",
+            cause=changes.cause,
         )
         changes.publish(status)
-        self.remember(FinishedRequest(status, version, frozenset(), {}), changes)
+        self.remember(FinishedRequest(status, version, frozenset(), {}, Execution()), changes)
 
-    def echo_metadata(self, finished: FinishedRequest, spec: Request, changes: Changes) -> None:
-        """Publish the metadata that a cancellation could not echo, as it overtook the request."""
+    def take_overtaken(self, finished: FinishedRequest, spec: Request, changes: Changes) -> None:
+        """Learn what a request asked for after its cancellation, and echo its metadata."""
         status = finished.status
-        if status.state == "cancelled" and status.metadata is None and spec.metadata is not None:
-            now = seconds(self._context.now)
-            status = status.model_copy(update={"metadata": spec.metadata, "time": now})
-            changes.publish(status)
-            self._by_id.move_to_end(spec.request_id)
-            self.remember(finished._replace(status=status), changes)
+        if status.state != "cancelled":
+            return
+        if finished.encoded_spec is None:
+            self.remember(finished._replace(encoded_spec=encode_spec(spec)), changes)
+        if status.metadata is None and spec.metadata is not None:
+            self.amend(spec.request_id, changes, metadata=spec.metadata)
+
+    def amend(self, request_id: str, changes: Changes, **fields: Any) -> None:
+        """Publish a finished request's status again, with these fields corrected."""
+        finished = self._by_id[request_id]
+        fields |= {"time": seconds(self._context.now), "cause": changes.cause}
+        status = finished.status.model_copy(update=fields)
+        changes.publish(status)
+        self._by_id.move_to_end(request_id)
+        self.remember(finished._replace(status=status), changes)
+
+    def note_returned(self, request_id: str, depot_id: str, changes: Changes) -> None:
+        """The goods of a failed or cancelled request have been left at this depot."""
+        if finished := self._by_id.get(request_id):
+            finished.execution.returned_to = depot_id
+            changes.record_changed("request", request_id)

@@ -6,8 +6,9 @@ from routestream.dispatch.model.units import seconds
 from routestream_schemas import RequestStatus
 
 
-def status_of(context: Context, request: LiveRequest) -> RequestStatus:
+def status_of(context: Context, request: LiveRequest, cause: str) -> RequestStatus:
     """The request's status as of now."""
+    vehicle_id = request.vehicle.id if request.vehicle and request.reason is None else None
     eta = request.eta if request.state in ("assigned", "aboard", "completed") else None
     reason, detail = request.reason or (None, None)
     return RequestStatus(
@@ -15,10 +16,18 @@ def status_of(context: Context, request: LiveRequest) -> RequestStatus:
         time=seconds(context.now),
         request_id=request.id,
         state=request.state,
-        vehicle_id=request.vehicle.id if request.vehicle and reason is None else None,
+        vehicle_id=vehicle_id,
         eta=None if eta is None else seconds(eta),
         late_s=None if eta is None else seconds(request.late),
         reason=reason,
-        detail=detail,
+        detail="; ".join(filter(None, (detail, request.warning))) or None,
         metadata=request.spec.metadata,
+        cause=cause,
+        previous_vehicle_id=_moved_from(request.published, vehicle_id),
     )
+
+
+def _moved_from(last: RequestStatus | None, vehicle_id: str | None) -> str | None:
+    """The vehicle that the request has just left, even by way of being unassigned."""
+    before = (last.vehicle_id or last.previous_vehicle_id) if last else None
+    return None if before == vehicle_id else before

@@ -68,6 +68,19 @@ def defect_of(context: Context, request: LiveRequest) -> Reason | None:
     return None
 
 
+def dimension_warning(spec: Request, dimensions: frozenset[str]) -> str | None:
+    """A warning of demand that no capacity limits, in a fleet whose vehicles have capacities."""
+    if not dimensions or spec.demand.keys() <= dimensions:
+        return None
+    unknown = [name for name, amount in spec.demand.items() if amount and name not in dimensions]
+    if not unknown:
+        return None
+    return (
+        f"demand: no vehicle names {', '.join(map(repr, unknown))} in its capacity, so it is not "
+        f"limited; the vehicles name {', '.join(map(repr, sorted(dimensions)))}"
+    )
+
+
 def _locations_of(spec: Request) -> Iterator[tuple[str, Location]]:
     for name in ("pickup", "delivery", "visit"):
         if (task := getattr(spec, name)) is not None:

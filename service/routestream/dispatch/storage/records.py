@@ -4,23 +4,27 @@
 |---|---|
 | `fleet` | the format version, the clock and the periods |
 | `config`, `traffic` | the events in force |
+| `updates` | when each setting was last changed |
 | `vehicle/ID`, `route/ID`, `track/ID` | a vehicle, its last published route, and its last fix |
 | `request/ID` | an open request, or what is remembered of a finished one |
+| `history/N` | the row of a request that is otherwise forgotten |
+| `link/ID` | a link to a vehicle or request |
 | `early/N`, `ids/N`, `forecast/N` | an early event, a page of event ids, a page of past requests |
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Final
 
 import orjson
 from pydantic import BaseModel
 
 from routestream.dispatch.model.changes import RecordKey, RecordKind
+from routestream.dispatch.model.units import NEVER
 from routestream.dispatch.parts import Parts
-from routestream.dispatch.storage.request_records import request_record
+from routestream.dispatch.storage.request_records import history_record, request_record
 from routestream.dispatch.storage.vehicle_records import route_record, track_record, vehicle_record
 
-FORMAT_VERSION: Final = 1
+FORMAT_VERSION: Final = 2
 
 
 def write_records(parts: Parts, keys: Iterable[RecordKey]) -> dict[str, bytes | None]:
@@ -31,6 +35,23 @@ def write_records(parts: Parts, keys: Iterable[RecordKey]) -> dict[str, bytes | 
         data = None if record is None else orjson.dumps(record, default=_plain)
         records[f"{kind}/{name}" if name else kind] = data
     return records
+
+
+def all_keys(parts: Parts) -> Iterator[RecordKey]:
+    """The key of every record that a fleet may have, for one that is being removed."""
+    requests, inbox = parts.requests, parts.inbox
+    vehicle_ids = [vehicle.id for vehicle in parts.vehicles.with_removed()]
+    names: dict[RecordKind, Iterable[object]] = {
+        **dict.fromkeys(("vehicle", "route", "track"), vehicle_ids),
+        "request": [*requests.open, *(each.status.request_id for each in requests.finished)],
+        "history": requests.finished.archive.rows,
+        "link": parts.links,
+        "early": [*inbox.early.events, *inbox.early_fixes.events],
+        "ids": inbox.event_ids.pages,
+        "forecast": [*parts.planner.forecast.forget(NEVER), "spell"],
+    }
+    for kind in _WRITERS:
+        yield from ((kind, str(name)) for name in names.get(kind, [""]))
 
 
 def _plain(value: object) -> object:
@@ -63,6 +84,9 @@ _WRITERS: Final[dict[RecordKind, Callable[[Parts, str], object]]] = {
     "route": lambda parts, name: route_record(parts.vehicles.find(name)),
     "track": lambda parts, name: track_record(parts.vehicles.find(name)),
     "request": lambda parts, name: request_record(parts.requests, name),
+    "history": lambda parts, number: history_record(parts.requests.finished.archive, number),
+    "link": lambda parts, name: parts.links.record(name),
+    "updates": lambda parts, _: parts.setting_times or None,
     "early": _early,
     "ids": lambda parts, page: parts.inbox.event_ids.pages.get(int(page)),
     "forecast": lambda parts, page: parts.planner.forecast.record(page),

@@ -1,17 +1,24 @@
 """Requests as records, and back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Final
+
+import orjson
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.model.request import FinishedRequest, LiveRequest, Reason, Transfer
+from routestream.dispatch.model.request import FinishedRequest, LiveRequest, Pin, Reason, Transfer
 from routestream.dispatch.requests.book import RequestBook
+from routestream.dispatch.requests.history import Archive
+from routestream.dispatch.storage.execution_records import execution_record, restore_execution
 from routestream_schemas import Location, Request, RequestStatus, decode_stored
 
 _PLAIN_FIELDS: Final = (
     *("serial", "known", "state", "aboard", "bound", "accepted", "locked_to", "lock_time"),
-    *("eta", "late"),
+    *("forced", "reopened_at", "warning", "first_eta", "eta", "late"),
+)
+_OTHER_FIELDS: Final = (
+    *("spec", "pin", "refused_by", "carriers", "transfer", "defect", "reason", "published"),
 )
 
 Record = dict[str, Any]
@@ -20,12 +27,20 @@ Record = dict[str, Any]
 def request_record(requests: RequestBook, request_id: str) -> Record | None:
     """The record of an open or finished request, or None if it has been forgotten."""
     if finished := requests.finished.get(request_id):
-        return finished._asdict()
+        record = finished._asdict()
+        spec = record.pop("encoded_spec")
+        execution = execution_record(finished.execution)
+        return record | {"spec": spec and orjson.Fragment(spec), "execution": execution}
     if (request := requests.open.get(request_id)) is None:
         return None
-    names = (*_PLAIN_FIELDS, "spec", "refused_by", "carriers", "transfer")
-    renamed = {"told": request.published, "flaw": request.defect, "hindrance": request.reason}
-    return {name: getattr(request, name) for name in names} | renamed
+    record = {name: getattr(request, name) for name in _PLAIN_FIELDS + _OTHER_FIELDS}
+    return record | {"execution": execution_record(request.execution)}
+
+
+def history_record(archive: Archive, number: str) -> Record | None:
+    """The record of a row of the history, or None if it has been forgotten."""
+    row = archive.rows.get(int(number))
+    return {"time": row[0], "row": orjson.Fragment(row[1])} if row else None
 
 
 def restore_requests(
@@ -46,11 +61,25 @@ def restore_requests(
             requests.stops.open(request)
 
 
+def restore_history(archive: Archive, records: Mapping[str, Record]) -> None:
+    """Enter the stored rows of the history in the archive."""
+    for number in sorted(records, key=int):
+        archive.restore(int(number), records[number]["time"], orjson.dumps(records[number]["row"]))
+
+
 def _finished(record: Record) -> FinishedRequest:
-    status = RequestStatus.model_validate(record["status"])
-    (time, rank), refused_by = record["version"], frozenset(record["refused_by"])
-    lock = record.get("locked_to"), record.get("lock_time", 0.0)
-    return FinishedRequest(status, (time, rank), refused_by, record["demand"], *lock)
+    (time, rank), spec, trip = record["version"], record["spec"], record["trip"]
+    plain = ("locked_to", "lock_time", "known", "first_eta", "reopened_at")
+    return FinishedRequest(
+        RequestStatus.model_validate(record["status"]),
+        (time, rank),
+        frozenset(record["refused_by"]),
+        record["demand"],
+        restore_execution(record["execution"]),
+        encoded_spec=spec and orjson.dumps(spec),
+        trip=trip and (trip[0], trip[1]),
+        **{name: record[name] for name in plain},
+    )
 
 
 def _open(record: Record) -> LiveRequest:
@@ -60,10 +89,12 @@ def _open(record: Record) -> LiveRequest:
         spec.request_id,
         spec,
         **{name: record[name] for name in _PLAIN_FIELDS},
+        pin=record["pin"] and Pin(*record["pin"]),
         refused_by=frozenset(record["refused_by"]),
         carriers=tuple(record["carriers"]),
         transfer=transfer and Transfer(transfer[0], Location.model_validate(transfer[1])),
-        defect=record["flaw"] and Reason(*record["flaw"]),
-        reason=record["hindrance"] and Reason(*record["hindrance"]),
-        published=record["told"] and RequestStatus.model_validate(record["told"]),
+        defect=record["defect"] and Reason(*record["defect"]),
+        reason=record["reason"] and Reason(*record["reason"]),
+        execution=restore_execution(record["execution"]),
+        published=record["published"] and RequestStatus.model_validate(record["published"]),
     )

@@ -14,8 +14,9 @@ from routestream.dispatch.model.traffic import Traffic
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.planning.planner import Periods
 from routestream.dispatch.planning.timing import retime
+from routestream.dispatch.storage.migrations import migrate_request
 from routestream.dispatch.storage.records import FORMAT_VERSION
-from routestream.dispatch.storage.request_records import restore_requests
+from routestream.dispatch.storage.request_records import restore_history, restore_requests
 from routestream.dispatch.storage.vehicle_records import restore_vehicle
 from routestream_schemas import FleetConfigured, PlanMetrics, Source, TrafficUpdated, decode_stored
 
@@ -37,8 +38,13 @@ def restore(parts: Parts, records: Mapping[str, bytes]) -> None:
         return
     unchanged = Changes(ChangeLog(), "restored")  # it is all stored already
     _restore_fleet(parts, stored)
-    restore_requests(parts.context, parts.requests, stored["request"].values(), unchanged)
+    restore_history(parts.requests.finished.archive, stored["history"])
+    requests = map(migrate_request, stored["request"].values())
+    restore_requests(parts.context, parts.requests, requests, unchanged)
     _restore_vehicles(parts, stored, unchanged)
+    parts.requests.dimensions = frozenset(parts.vehicles.dimensions)
+    parts.links.restore(stored["link"])
+    parts.setting_times |= stored["updates"].get("", {})
     _restore_inbox(parts.inbox, stored)
     for page, record in stored["forecast"].items():
         parts.planner.forecast.restore(page, record)

@@ -1,0 +1,79 @@
+"""`request.reopened`: another attempt at a finished request, from wherever its goods are."""
+
+from typing import Any
+
+from routestream.dispatch.events.requests import revive_goods
+from routestream.dispatch.model.changes import Changes
+from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.outcomes import Outcome, Refusal, TooEarly
+from routestream.dispatch.model.request import FinishedRequest, LiveRequest, trip_of
+from routestream.dispatch.model.units import millis
+from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.parts import Parts
+from routestream.dispatch.requests.validation import check_fits
+from routestream_schemas import Request, RequestReopened, Window
+
+
+def on_reopened(parts: Parts, event: RequestReopened, changes: Changes) -> Outcome:
+    """Handle `request.reopened`."""
+    requests = parts.requests
+    subject = requests.open.get(event.request_id) or requests.finished.get(event.request_id)
+    if subject is None:
+        raise TooEarly(("request", event.request_id))
+    if subject.reopened_at is not None and event.time <= subject.reopened_at:
+        return Outcome.STALE
+    if isinstance(subject, LiveRequest):
+        cause = f"{subject.id!r} is still {subject.state}; to change it, send request.updated"
+        raise Refusal("conflict", "request_id", cause)
+    if event.time < subject.version[0]:
+        return Outcome.STALE
+    reopen(parts, subject, event.time, event.windows, changes)
+    return Outcome.APPLIED
+
+
+def reopen(
+    parts: Parts,
+    finished: FinishedRequest,
+    time: float,
+    windows: list[Window] | None,
+    changes: Changes,
+) -> LiveRequest:
+    """Open the request again. One whose windows have closed is served late."""
+    context = parts.context
+    spec = _next_attempt(context, finished, time, windows)
+    if context.config is not None:
+        check_fits(context, spec)
+    request = parts.requests.reopen(finished, spec, changes)
+    if request.defect is None and (carrier := _unserved_carrier(parts, finished, spec)):
+        parts.machine.cargo.take_aboard(carrier, request, changes)
+    else:
+        revive_goods(parts, request, changes)
+    if any(stop.latest < max(context.now, millis(time)) for stop in request.stops):
+        parts.requests.force(request, True, changes)
+    return request
+
+
+def _next_attempt(
+    context: Context, finished: FinishedRequest, time: float, windows: list[Window] | None
+) -> Request:
+    if (spec := finished.spec) is None:
+        cause = "what it asked for is not on record; send it as a new request, with a new id"
+        raise Refusal("conflict", "request_id", cause)
+    update: dict[str, Any] = {"time": time}
+    if windows is not None:
+        last = "visit" if spec.visit else "delivery" if spec.delivery else "pickup"
+        update[last] = getattr(spec, last).model_copy(update={"windows": windows})
+    depot_id = finished.execution.returned_to
+    if spec.delivery and depot_id in context.depots:
+        update |= {"pickup": None, "depot_id": depot_id, "ready_at": None}
+    return spec.model_copy(update=update)
+
+
+def _unserved_carrier(parts: Parts, finished: FinishedRequest, spec: Request) -> Vehicle | None:
+    """The vehicle that still has the goods of a delivery that no driver said was made."""
+    status = finished.status
+    vehicle = parts.vehicles.active.get(status.vehicle_id or "")
+    if vehicle is None or not (status.state == "completed" and status.inferred and spec.delivery):
+        return None
+    same_trip = trip_of(vehicle) == finished.trip and not vehicle.progress.parked
+    return vehicle if same_trip and finished.locked_to in (None, vehicle.id) else None
