@@ -40,6 +40,8 @@ class History:
     """The vehicle and stop of each stop that was reported finished while it was on the route."""
     transferred: set[str] = field(default_factory=set)
     """The requests whose goods may be picked up elsewhere: after a breakdown, or reopened."""
+    maybe_locked: set[str] = field(default_factory=set)
+    """The requests whose lock a transfer ended, if the clock had put their goods aboard."""
     accepted: set[str] = field(default_factory=set)
     """The open requests that were on a route before this step."""
     aboard_by: dict[str, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
@@ -193,6 +195,8 @@ class History:
                 self.transferred.add(request_id)
                 if facts.locks.get(request_id) == vehicle_id:
                     del facts.locks[request_id]
+                    if was.state == "assigned":
+                        self.maybe_locked.add(request_id)
 
 
 def _sender(facts: Facts, fix: VehiclePosition) -> str:

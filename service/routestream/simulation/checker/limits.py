@@ -1,10 +1,13 @@
 """Only the world takes a route past a hard limit. Planning never does, and never adds to it."""
 
+from math import inf
+
 from routestream.simulation.checker.broken import require
 from routestream.simulation.checker.overruns import Overrun, Overruns, overruns
 from routestream.simulation.checker.retiming import retimed
 from routestream.simulation.checker.step import FLEET_WIDE, Step
-from routestream_schemas import VehicleRegistered
+from routestream.simulation.checker.windows import hard_end
+from routestream_schemas import Stop, VehicleRegistered
 
 _SIGNALS = ("vehicle.position", "stop.arrived", "stop.completed", "stop.failed")
 
@@ -70,12 +73,27 @@ def worst_before(step: Step, vehicle: VehicleRegistered) -> Overruns:
     unseen_s = step.unpublished_s * step.driving.stretch
     worst = overruns(step, vehicle, stops)
     if delay_s := overdue_s * step.driving.stretch + unseen_s:
-        for key, over in overruns(
-            step, vehicle, retimed(step, vehicle, stops, delay_s=delay_s)
-        ).items():
-            amount = max(over.amount, worst[key].amount + unseen_s) if over.unit == "s" else None
-            worst[key] = over if amount is None else over._replace(amount=amount)
+        delayed = _with_due_breaks(vehicle, retimed(step, vehicle, stops, delay_s=delay_s))
+        for key, over in overruns(step, vehicle, delayed).items():
+            slipped = worst[key].amount + unseen_s if key in worst and over.unit == "s" else -inf
+            worst[key] = over._replace(amount=max(over.amount, slipped))
     return worst
+
+
+def _with_due_breaks(vehicle: VehicleRegistered, stops: list[Stop]) -> list[Stop]:
+    """Add the breaks that a delayed route now runs into, each as if it held up every stop."""
+    planned = {stop.stop_id for stop in stops}
+    for number, rest in enumerate(vehicle.breaks, 1):
+        name, length_s = f"break/{number}", rest.duration_s
+        if name not in planned and hard_end([rest.window]) <= stops[-1].end:
+            stops = [_later(stop, length_s) for stop in stops]
+            rested = {"stop_id": name, "kind": "break", "request_id": None, "loading": None}
+            stops.append(stops[-1].model_copy(update=rested | {"start": stops[-1].end}))
+    return stops
+
+
+def _later(stop: Stop, seconds: float) -> Stop:
+    return stop.model_copy(update={"start": stop.start + seconds, "end": stop.end + seconds})
 
 
 def _require_no_worse(over: Overrun, was: Overrun | None, when: str) -> None:

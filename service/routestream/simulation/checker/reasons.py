@@ -55,6 +55,8 @@ def _may_be_true(step: Step, request: Request, status: RequestStatus) -> bool:
     able = [v for v in in_service if may_serve(step, v, request)]
     allowed = [v for v in in_service if is_on_duty(step, v) and is_allowed(step, v, request)]
     skilled = [vehicle for vehicle in allowed if has_skills(vehicle, request)]
+    if request.request_id in step.history.maybe_locked:
+        skilled = []
     match status.reason:
         case "no_vehicle":
             return not skilled

@@ -101,7 +101,7 @@ def shifts_are_kept(step: Step) -> None:
 
 
 def breaks_are_taken(step: Step) -> None:
-    """Require each break that falls due during a route to be on it once, whole and in its window."""
+    """Require each break that falls due during a route to be on it once, whole and on time."""
     for vehicle, route in step.driven:
         slack_s, logbook = step.slack_s(route), step.history.logbooks[route.vehicle_id]
         planned = []

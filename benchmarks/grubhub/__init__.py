@@ -1,0 +1,1 @@
+"""Real meal-delivery days from Grubhub (Reyes and others, 2018)."""
