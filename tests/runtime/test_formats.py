@@ -92,10 +92,10 @@ async def test_the_sample_of_version_1_opens_and_its_day_goes_on(running, either
 )
 async def test_a_newer_version_is_refused_and_nothing_is_changed(stored, tmp_path, records):
     table, _, condition = records.partition(" ")
-    newer = """CAST(replace(value, '"format":1', '"format":2') AS BLOB)"""
+    newer = """CAST(replace(value, '"format":1', '"format":3') AS BLOB)"""
     stored.execute(f"UPDATE {table} SET value = {newer} {condition}")
     before = list(stored.iterdump())
     async with Runtime(Settings(data_dir=tmp_path, clock="event")) as runtime:
-        with pytest.raises(Unusable, match=r"format (version )?2"):
+        with pytest.raises(Unusable, match=r"format (version )?3"):
             await runtime.wait_failed()
     assert list(stored.iterdump()) == before

@@ -36,8 +36,8 @@ def test_events_come_back_in_order_with_their_source_from_small_records():
 
 
 def test_a_newer_record_is_refused():
-    with pytest.raises(Unusable, match="journal has format version 2"):
-        read_record(Record("j", 0, 0, b'{"format": 2}', b"f"), 0)
+    with pytest.raises(Unusable, match="journal has format version 3"):
+        read_record(Record("j", 0, 0, b'{"format": 3}', b"f"), 0)
 
 
 @settings(max_examples=100, derandomize=True, deadline=None)
@@ -85,9 +85,9 @@ def test_a_position_comes_back_as_the_models_read_it_whichever_way_it_was_stored
     assert item.source() == source
 
 
-def test_the_row_of_format_1_is_read():
+def test_the_row_of_format_2_is_read():
     row = '["f","v","d","e",100.0,101.5,52.5,4,9,90,5]'
-    value = f'{{"format":1,"taken_at":0,"items":[[{row},null]]}}'.encode()
+    value = f'{{"format":2,"taken_at":0,"items":[[{row},null]]}}'.encode()
     (item,) = stored([Entry("f", value)])
     ids = {"fleet_id": "f", "vehicle_id": "v", "device_id": "d", "event_id": "e"}
     measures = {"speed_mps": 9, "heading_deg": 90, "accuracy_m": 5}
