@@ -36,6 +36,10 @@ def command(
     data_dir: Annotated[
         Path | None, _option("Where state is kept without Kafka; ./routestream-data.", "DIR")
     ] = None,
+    record_dir: Annotated[
+        Path | None,
+        _option("Record each fleet's inputs here, a file a day, for `replay` and `simulate`.", "DIR"),
+    ] = None,
     host: Annotated[
         str | None, _option("The address to listen on. Any but 127.0.0.1 needs tokens.", "ADDRESS")
     ] = None,

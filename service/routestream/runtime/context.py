@@ -7,6 +7,7 @@ from routestream.runtime.fleet_quota import FleetQuota
 from routestream.runtime.ingest import Ingest
 from routestream.runtime.metrics import Metrics
 from routestream.runtime.receipts import Receipts
+from routestream.runtime.recording import Recorder
 from routestream.runtime.searches import Searches
 from routestream.runtime.settings import Settings
 from routestream.runtime.subscriptions import Subscriptions
@@ -29,6 +30,7 @@ class Context:
     metrics: Metrics
     history: Mapping[str, Sequence[Request]]
     """Each fleet's requests of earlier days, for its forecast."""
+    recorder: Recorder | None
     subscriptions: Subscriptions = field(default_factory=Subscriptions)
     receipts: Receipts = field(default_factory=Receipts)
     throttle: Throttle = field(default_factory=Throttle)

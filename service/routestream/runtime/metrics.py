@@ -65,6 +65,7 @@ class Metrics:
         self._partition_failures = counter("partition_failures", "Partitions that had to restart.")
         self._polls = counter("feed_polls", "Polls of a vendor.", "feed", "outcome")
         self._feed_up = gauge("feed_up", "0 from a failed poll until the next good one.", "feed")
+        self._recording_failures = counter("recording_failures", "Failed writes to record_dir.")
         self._commits = counter("commits", "Transactions.", "outcome")
         self._assignment = histogram(
             "assignment_seconds", "From a request's ingest to its first committed status.", _QUICK
@@ -192,6 +193,10 @@ class Metrics:
     def feed_lost(self, feed: str) -> None:
         """Stop reporting on a feed that this instance no longer polls."""
         self._feed_up.remove(feed)
+
+    def recording_failed(self) -> None:
+        """Count inputs that could not be written to the day's recording."""
+        self._recording_failures.inc()
 
     def partition_failed(self) -> None:
         """Count a partition that must recover, whatever the cause."""

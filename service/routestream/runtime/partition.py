@@ -192,6 +192,9 @@ class Partition:
                 return
             # 1. Gather the outputs, the changed state, ingest's records and the read position.
             checkpoint = self._gather()
+            if context.recorder and shared.uncommitted.recorded:
+                # First, so that a crash repeats some lines, which changes nothing, and loses none.
+                await asyncio.to_thread(context.recorder.write, shared.uncommitted.recorded)
             # 2. Store all of it, or none. Whichever it was, a recovery carries on rightly.
             try:
                 await self._log.commit(checkpoint)

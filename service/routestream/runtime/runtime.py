@@ -20,6 +20,7 @@ from routestream.runtime.ingest import Ingest
 from routestream.runtime.metrics import Metrics
 from routestream.runtime.partition import Partition
 from routestream.runtime.receipts import KEY_PREFIX, EventOutcome
+from routestream.runtime.recording import Recorder
 from routestream.runtime.searches import Searches
 from routestream.runtime.settings import Settings
 from routestream.runtime.submissions import Submissions
@@ -65,6 +66,7 @@ class Runtime:
             Searches(settings),
             self.metrics,
             read_history(settings.history_file),
+            Recorder(settings.record_dir, settings, self.metrics) if settings.record_dir else None,
         )
         self.metrics.watch(transport)
         self._assignment = Assignment(self._context)

@@ -12,6 +12,7 @@ from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsError
 
 from routestream.dispatch import Limits
 from routestream.feeds import FeedSettings
+from routestream.feeds.zones import zone_named
 from routestream.text import BadInput, read_text
 from routestream.transport.kafka.settings import KafkaSettings
 from routestream.travel.roads import OsrmServer
@@ -52,6 +53,12 @@ class Settings(KafkaSettings):
     """Of each fleet."""
     history_file: Path | None = None
     """Events of earlier days, from whose requests the forecast starts."""
+    record_dir: Path | None = None
+    """Where each fleet's inputs are recorded, in a file a day."""
+    record_timezone: str = "UTC"
+    """Whose midnight begins a recorded day."""
+    record_days: int = Field(30, ge=1)
+    """How many recorded days of each fleet are kept."""
 
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["auto", "json", "text"] = "auto"
@@ -64,6 +71,11 @@ class Settings(KafkaSettings):
     @classmethod
     def _in_any_case(cls, word: object) -> object:
         return word.lower() if isinstance(word, str) else word
+
+    @field_validator("record_timezone")
+    @classmethod
+    def _is_a_zone(cls, name: str) -> str:
+        return zone_named(name).key
 
     @field_validator("limits")
     @classmethod

@@ -8,6 +8,7 @@ from routestream.runtime.guarded import Change
 from routestream.runtime.journal import JournalWriter
 from routestream.runtime.metrics import Metrics
 from routestream.runtime.receipts import EventOutcome
+from routestream.runtime.recording import Excerpt
 from routestream.transport.interface import Checkpoint, Skipped
 from routestream_schemas import Output
 
@@ -27,6 +28,7 @@ class Uncommitted:
     """Inputs applied, by type and outcome."""
     fixes: Counter[str] = field(default_factory=Counter)
     skipped: list[Skipped] = field(default_factory=list)
+    recorded: list[Excerpt] = field(default_factory=list)
     requests_taken_at: list[float] = field(default_factory=list)
     due_at: float | None = None
     """When to commit, on the monotonic clock. None while there is nothing to commit."""

@@ -4,7 +4,6 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import structlog
 
@@ -16,9 +15,10 @@ from routestream.runtime.input_queue import InputQueue
 from routestream.runtime.journal import Item, Positions
 from routestream.runtime.partition_context import Alarm, PartitionContext
 from routestream.runtime.receipts import EventOutcome
+from routestream.runtime.recording import FleetRecording
 from routestream.runtime.searches import Found
 from routestream.runtime.turn import Turn
-from routestream_schemas import EventRejected, reject
+from routestream_schemas import EventRejected, Output, reject
 
 # A turn ends at this many events or positions. Then the other fleets, and the commit, get theirs.
 _TURN_EVENTS = 200
@@ -60,6 +60,7 @@ class FleetWorker(ABC):
         """How many turns it has taken, which shows that it makes progress."""
         self._shared = shared
         self._context = context
+        self._recording = FleetRecording(context.recorder) if context.recorder else None
         self._next_search = _SearchRequests()
         self._running_search = _SearchRequests()
         self._no_period_before = 0.0
@@ -125,17 +126,27 @@ class FleetWorker(ABC):
         """If the items fail together, halve them until the one at fault stands alone."""
         turn = Turn(self._context.quota, self.flushes_each_event)
         uncommitted = self._shared.uncommitted
+
+        def apply(fleet: Fleet) -> list[Output]:
+            if self._recording:
+                self._recording.begin_turn(fleet, items[0])
+            return turn.apply(items, fleet)
+
         try:
-            change = self.guarded.change(partial(turn.apply, items))
+            change = self.guarded.change(apply)
         except Undone as undone:
-            items = [one for item in items for one in item.singly()]
-            if len(items) > 1:
-                self._apply_or_refuse(items[: len(items) // 2])
-                self._apply_or_refuse(items[len(items) // 2 :])
+            singles = [one for item in items for one in item.singly()]
+            if len(singles) > 1:
+                self._apply_or_refuse(singles[: len(singles) // 2])
+                self._apply_or_refuse(singles[len(singles) // 2 :])
                 return
             turn = Turn(self._context.quota)
-            turn.refuse(items[0], _refusal(items[0], undone))
+            turn.refuse(singles[0], _refusal(singles[0], undone))
             change = publishing(turn.outputs)
+        else:
+            # Any sender can name a fleet, so one that is not configured gets no file.
+            if self._recording and (self.listing.configured or self.guarded.is_configured):
+                uncommitted.recorded.append(self._recording.excerpt(self.fleet_id, items))
         uncommitted.add(change)
         uncommitted.events.update(turn.events)
         uncommitted.receipts |= turn.receipts
