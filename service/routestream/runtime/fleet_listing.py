@@ -58,5 +58,4 @@ class FleetListing:
 
 
 def _waiting_events(fleet: Fleet) -> int:
-    gauges = fleet.gauges()
-    return max(1, gauges.requests.get("pending", 0) + gauges.early_events)
+    return max(1, fleet.gauges().requests.get("pending", 0) + fleet.waiting_events)
