@@ -17,30 +17,39 @@ Row = Sequence[Any]
 """An ordinary position as plain values: `fleet_id`, `vehicle_id`, `device_id`, `event_id`, `time`,
 `received_at`, `lat`, `lon`, `speed_mps`, `heading_deg`, `accuracy_m`. Journals store this order."""
 
+MAX_SPEED_MPS = 1e6
+
 _Model = TypeVar("_Model", bound=BaseModel)
 _ROW_LENGTH = 11
 _NUMBERS = (float, int)
 _FIELDS = set(VehiclePosition.model_fields)
 _LAT_AND_LON = {"lat", "lon"}
+_set_values, _set_given, _set_extra, _set_private = (
+    vars(BaseModel)[slot].__set__
+    for slot in (
+        "__dict__",
+        "__pydantic_fields_set__",
+        "__pydantic_extra__",
+        "__pydantic_private__",
+    )
+)
 
 
 def quick_position(fields: dict[str, Any]) -> VehiclePosition | None:
     """Return the position, or None if the models must judge these fields."""
-    if (row := quick_row(fields)) is None:
+    if (row := _quick_row(fields)) is None:
         return None
     given = {name for name in _FIELDS if fields.get(name) is not None}
     return _position(row, given | {"time", "received_at"})
 
 
-def quick_row(fields: dict[str, Any], now: float | None = None) -> Row | None:
-    """Return the position as a row, or None. `now` replaces its `received_at`."""
+def _quick_row(fields: dict[str, Any]) -> Row | None:
     get = fields.get
     place, time = get("location"), get("time")
     if type(place) is not dict or len(place) != 2:
         return None
     try:
-        if now is None:
-            now = parse_time(time if get("received_at") is None else get("received_at"))
+        now = parse_time(time if get("received_at") is None else get("received_at"))
         time = now if time is None else parse_time(time)
     except ValueError:
         return None
@@ -64,6 +73,12 @@ def quick_row(fields: dict[str, Any], now: float | None = None) -> Row | None:
 def position_of(row: Row) -> VehiclePosition:
     """Return the model of a row that `is_ordinary`."""
     return _position(row, _FIELDS)
+
+
+def location_of(lat: float, lon: float) -> Location:
+    """Return the location of a row that `is_ordinary`."""
+    point = {"lat": float(lat), "lon": float(lon), "x": None, "y": None, "index": None}
+    return _unchecked(Location, point, _LAT_AND_LON)
 
 
 def row_of(position: VehiclePosition) -> Row | None:
@@ -106,7 +121,7 @@ def is_ordinary(row: Row) -> bool:
         and (type(received_at) is float and 0 <= received_at <= MAX_TIME)
         and (type(lat) in _NUMBERS and -90 <= lat <= 90)
         and (type(lon) in _NUMBERS and -180 <= lon <= 180)
-        and (speed is None or (type(speed) in _NUMBERS and 0 <= speed <= 1e6))
+        and (speed is None or (type(speed) in _NUMBERS and 0 <= speed <= MAX_SPEED_MPS))
         and (heading is None or (type(heading) in _NUMBERS and 0 <= heading <= 360))
         and (accuracy is None or (type(accuracy) in _NUMBERS and 0 <= accuracy <= MAX_DISTANCE_M))
     )
@@ -114,7 +129,6 @@ def is_ordinary(row: Row) -> bool:
 
 def _position(row: Row, given: set[str]) -> VehiclePosition:
     fleet, vehicle, device, event, time, received_at, lat, lon, speed, heading, accuracy = row
-    point = {"lat": float(lat), "lon": float(lon), "x": None, "y": None, "index": None}
     values = {
         "type": "vehicle.position",
         "fleet_id": fleet,
@@ -123,7 +137,7 @@ def _position(row: Row, given: set[str]) -> VehiclePosition:
         "event_id": event,
         "vehicle_id": vehicle,
         "device_id": device,
-        "location": _unchecked(Location, point, _LAT_AND_LON),
+        "location": location_of(lat, lon),
         "speed_mps": None if speed is None else float(speed),
         "heading_deg": None if heading is None else float(heading),
         "accuracy_m": None if accuracy is None else float(accuracy),
@@ -137,9 +151,8 @@ def _unchecked(model: type[_Model], values: dict[str, Any], given: set[str]) -> 
     The models are frozen, so they can share one `given`.
     """
     instance = object.__new__(model)
-    put = object.__setattr__
-    put(instance, "__dict__", values)
-    put(instance, "__pydantic_fields_set__", given)
-    put(instance, "__pydantic_extra__", None)
-    put(instance, "__pydantic_private__", None)
+    _set_values(instance, values)
+    _set_given(instance, given)
+    _set_extra(instance, None)
+    _set_private(instance, None)
     return instance

@@ -1,30 +1,28 @@
 """Turns what arrives on the input topics and feeds into stamped events, or rejections."""
 
 import time
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import TypeVar
 
-import orjson
 import structlog
 
 from routestream.feeds import Delivery, Feed, Reading
 from routestream.runtime.journal import JournalWriter, Origin, source_of
 from routestream.runtime.metrics import Metrics
+from routestream.runtime.position_rows import read_row
 from routestream.runtime.receipts import requested_receipt
 from routestream.runtime.record_times import RecordTimes, sent_at
 from routestream.runtime.settings import Settings
 from routestream.transport.interface import Record
 from routestream_schemas import BaseEvent, Event, EventRejected, Source, decode, reject
 from routestream_schemas.catalogue import TOPIC_OF_TYPE
-from routestream_schemas.decoding import parse_json
-from routestream_schemas.quick_positions import Row, quick_row
+from routestream_schemas.quick_positions import Row
 
 E = TypeVar("E", bound=BaseEvent)
 
 # A Schema Registry puts a zero byte and a schema id of four bytes before the message.
 _FRAME_BYTES = 5
-# A message this short cannot pass the limits on size and nesting, so a faster parser may read it.
-_SHORT_BYTES = 400
 
 log = structlog.get_logger()
 
@@ -54,17 +52,22 @@ class Ingest:
         """Add what the records hold to the journal. Say whether any of it is not a position."""
         now, urgent = round(time.time(), 6), False
         quick_topic = None if self._event_clock else self._positions
+        rows: defaultdict[str, list[tuple[Row, Origin | None]]] = defaultdict(list)
         for record in records:
             topic = record.topic
-            if topic == quick_topic and (row := _row(record, now)):
-                journal.add_row(row, (topic, record.partition, record.offset, None, None), now)
+            is_quick = topic == quick_topic and not (record.headers and requested_receipt(record))
+            if is_quick and (row := read_row(_unframed(record.value) or b"", record, now)):
+                rows[row[0]].append((row, (topic, record.partition, record.offset, None, None)))
                 continue
+            journal.add_rows(rows, now)  # they came first
+            rows.clear()
             feed = self.feeds.get(topic)
             origin = (topic, record.partition, record.offset, None, feed.name if feed else None)
             receipt = None if feed else requested_receipt(record)
             for message in self._read(record, feed, origin, now):
                 journal.add(message, origin, now, receipt)
                 urgent = urgent or message.type != "vehicle.position" or receipt is not None
+        journal.add_rows(rows, now)
         return urgent
 
     def messages_of(self, reading: Reading) -> list[Event | EventRejected]:
@@ -109,7 +112,10 @@ class Ingest:
         # Decoding gives an event that has no time the time of its receipt.
         if self._event_clock or isinstance(event, EventRejected) or event.time != now:
             return event
-        return event.model_copy(update={"time": self._times.time_of(event, record, now)})
+        # Dispatch cuts a time back to its receipt, which would undo the order of what a producer
+        # sent if its clock is a little ahead.
+        sent = self._times.time_of(event, record, now)
+        return event.model_copy(update={"time": sent, "received_at": max(sent, now)})
 
     def _read_feed(self, feed: Feed, record: Record, now: float) -> list[Event | EventRejected]:
         delivery = Delivery.of_record(record.value, record.key, record.headers)
@@ -120,27 +126,7 @@ class Ingest:
 
 def _unframed(value: bytes) -> bytes | None:
     """Return a message without its Schema Registry frame, or None if that holds no JSON."""
-    if not value.startswith(b"\0") or len(value) <= _FRAME_BYTES:
+    if len(value) <= _FRAME_BYTES or value[0]:
         return value
     body = value[_FRAME_BYTES:]
     return body if body.lstrip().startswith((b"{", b"[")) else None
-
-
-def _row(record: Record, now: float) -> Row | None:
-    """Return an ordinary position as a row, which is far quicker to make than its model."""
-    value = record.value
-    if value.startswith(b"\0"):
-        value = value[_FRAME_BYTES:]
-    try:
-        fields = orjson.loads(value) if len(value) <= _SHORT_BYTES else parse_json(value)
-    except ValueError:
-        return None
-    if type(fields) is not dict or "request_id" in fields:
-        return None
-    if fields.get("type") not in (None, "vehicle.position"):
-        return None
-    if record.headers and requested_receipt(record):
-        return None
-    if fields.get("time") is None:
-        fields["time"] = sent_at(record, now)
-    return quick_row(fields, now)

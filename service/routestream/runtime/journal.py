@@ -4,13 +4,14 @@ An item is a message and its origin. The message is an object, or the row of an 
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import orjson
 
 from routestream.runtime.formats import FORMAT_VERSION, check_format
+from routestream.runtime.position_rows import are_rows
 from routestream.transport.interface import Entry, Record, Unusable
 from routestream_schemas import (
     Event,
@@ -27,6 +28,7 @@ from routestream_schemas.quick_positions import Row, is_ordinary, position_of, r
 # A record is closed at this size, so with one more event of the largest kind it is under 1 MiB.
 _RECORD_BYTES = 64 * 1024
 _ITEM_BYTES = 896 * 1024
+_ROWS_AT_ONCE = 100  # with the longest ids, still less than one such event
 _HEAD = re.compile(rb'\{"format":\d+,"taken_at":(\d+\.\d+),')
 
 Origin = tuple[str | None, int | None, int | None, int | None, str | None]
@@ -130,7 +132,7 @@ class JournalWriter:
     ) -> None:
         """Add an event or a refusal. With `receipt`, its outcome is reported under that id."""
         if receipt is None and type(message) is VehiclePosition and (row := row_of(message)):
-            self.add_row(row, origin, now)
+            self._append(row[0], orjson.dumps((row, origin)), 1, now)
             return
         item = orjson.dumps((to_dict(message), origin))
         if len(item) > _ITEM_BYTES:
@@ -138,11 +140,14 @@ class JournalWriter:
             detail = f"stored, the event takes {len(item)} bytes, over the limit of {_ITEM_BYTES}"
             rejection = reject(message, "too_large", detail, time=now, source=source_of(origin))
             item = orjson.dumps((to_dict(rejection), None))
-        self._append(message.fleet_id, item, now, receipt)
+        self._append(message.fleet_id, item, 1, now, receipt)
 
-    def add_row(self, row: Row, origin: Origin | None, now: float) -> None:
-        """Add an ordinary position."""
-        self._append(row[0], orjson.dumps((row, origin)), now, None)
+    def add_rows(self, rows: Mapping[str, list[tuple[Row, Origin | None]]], now: float) -> None:
+        """Add ordinary positions, given by fleet."""
+        for fleet_id, items in rows.items():
+            for start in range(0, len(items), _ROWS_AT_ONCE):
+                part = items[start : start + _ROWS_AT_ONCE]
+                self._append(fleet_id, orjson.dumps(part)[1:-1], len(part), now)
 
     def take_entries(self) -> list[Entry]:
         """Return the records gathered so far, and start again."""
@@ -150,7 +155,9 @@ class JournalWriter:
         self._open, self._closed, self.size = {}, [], 0
         return entries
 
-    def _append(self, fleet_id: str, item: bytes, now: float, receipt: str | None) -> None:
+    def _append(
+        self, fleet_id: str, encoded: bytes, count: int, now: float, receipt: str | None = None
+    ) -> None:
         record = self._open.get(fleet_id)
         if record is None:
             # All records of one append say when its first input came, so no clock runs past that.
@@ -160,10 +167,10 @@ class JournalWriter:
         if receipt is not None:
             record.receipts.append((record.count, receipt))
         items = record.items
-        items += item
+        items += encoded
         items += b","
-        record.count += 1
-        self.size += len(item)
+        record.count += count
+        self.size += len(encoded)
         if len(items) >= _RECORD_BYTES:
             self._closed.append(Entry(fleet_id, self._open.pop(fleet_id).encode()))
 
@@ -198,6 +205,9 @@ def _items(record: Record, fields: dict[str, Any], now: float) -> list[Item]:
     offset, taken_at, stored = record.offset, float(fields["taken_at"]), fields["items"]
     if not stored:
         raise ValueError("it has no items")
+    messages, origins = map(list, zip(*stored, strict=True))
+    if type(messages[0]) is list and are_rows(messages):
+        return [Item(offset, len(stored) - 1, taken_at, Positions(messages, origins))]
     receipts = {place: str(receipt) for place, receipt in fields.get("receipts", ())}
     items, batch = [], Positions()
     for place, (message, origin) in enumerate(stored):

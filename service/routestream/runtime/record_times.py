@@ -3,8 +3,8 @@
 from routestream.transport.interface import Record
 from routestream_schemas import Event
 
-# A timestamp further ahead than this is a wrong clock, which would make later events stale.
-_MOST_AHEAD_S = 60.0
+# Clocks differ by a little. A timestamp further ahead than this is from a wrong one.
+_MOST_AHEAD_S = 5.0
 _MICROSECOND = 1e-6
 # Between versions of a request that have the same time, dispatch lets the higher of these win.
 _RANKS = {"request.created": 0, "request.updated": 1, "request.cancelled": 2}
