@@ -2,7 +2,8 @@
 
 A real embedded service plans a city while every vehicle reports each second and orders come and
 go. Chromium, without a GPU, counts its frames while the map is watched, dragged, zoomed and
-scrolled. Each rate is also given as a share of an empty page's in the same run.
+scrolled, and while the table of orders is browsed. Each rate is also given as a share of an empty
+page's in the same run.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from benchmarks.map.city import keep_busy, opening
 from tests.web.chromium import chromium
 from tests.web.serving import Served
 
+GESTURES = ("watching", "watching close up", "dragging", "zooming", "scrolling", "browsing orders")
 # Gestures are made inside the page, one step a frame, so that the driver does not set the pace.
 FRAMES = """async ([gesture, milliseconds]) => {
   const map = document.getElementById("map");
@@ -31,6 +33,7 @@ FRAMES = """async ([gesture, milliseconds]) => {
       if (frame % 6 === 0) map.dispatchEvent(new WheelEvent("wheel", at(0, { deltaY })));
     },
     scrolling(frame) { document.getElementById("scroller").scrollTop = (frame * 10) % 5000; },
+    browsing(frame) { document.getElementById("orders").scrollTop = (frame * 10) % 50000; },
   };
   const gaps = [];
   const start = await new Promise(requestAnimationFrame);
@@ -54,8 +57,10 @@ def cpu_seconds(browser):
 def measure(page, browser, seconds, empty_gap):
     print("| Gesture | Frames a second | Of an empty page's | p95 frame | CPU a frame |")
     print("|---|--:|--:|--:|--:|")
-    for gesture in ("watching", "watching close up", "dragging", "zooming", "scrolling"):
+    for gesture in GESTURES:
         page.locator("#fit").click()
+        if gesture.startswith("browsing"):
+            page.get_by_role("tab", name="Orders").click()
         for _ in range(3 * gesture.endswith("close up")):
             page.get_by_label("Zoom in").click()
         before = cpu_seconds(browser)

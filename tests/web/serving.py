@@ -103,6 +103,14 @@ def fleet_path(fleet_id, *rest):
     return "/".join(["/v1/fleets", *(quote(part, safe="") for part in (fleet_id, *rest))])
 
 
+def every_route(service, fleet_id, vehicle_id, request_id):
+    """The method and path of each route in the OpenAPI document, about these things."""
+    ids = {"fleet_id": fleet_id, "vehicle_id": vehicle_id, "request_id": request_id}
+    ids |= {"name": "phones", "what": "orders", "secret": "none"}
+    paths = service.client.get("/openapi.json").json()["paths"]
+    return [(method, path.format(**ids)) for path in paths for method in paths[path]]
+
+
 def first(events, wanted):
     return next(data for name, data in events if name == wanted)
 

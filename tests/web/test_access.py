@@ -9,7 +9,7 @@ from routestream.web.server import HttpServer
 from routestream.web.settings import AccessSettings, MapSettings
 from routestream.web.site_guard import SiteGuard
 from tests.web.events import fleet, order, small_day, van
-from tests.web.serving import Served
+from tests.web.serving import Served, every_route
 
 WRITER, READER, NORTH = (f"{name}-secret-0123456789" for name in ("writer", "reader", "north"))
 TOKENS = [
@@ -37,9 +37,9 @@ def call(service, token, method, path, **options):
 
 
 def every_call(service):
-    ids = {"fleet_id": "south", "vehicle_id": "van-1", "request_id": "order-1", "name": "phones"}
-    paths = service.client.get("/openapi.json").json()["paths"]
-    return [(method, path.format(**ids)) for path in paths for method in paths[path]]
+    """But for the routes that only a link opens."""
+    routes = every_route(service, "south", "van-1", "order-1")
+    return [route for route in routes if not route[1].startswith(("/v1/driver", "/v1/tracking"))]
 
 
 @pytest.mark.parametrize("token", [None, "not-one-of-the-tokens", WRITER[:-1]])
@@ -77,13 +77,11 @@ def test_a_bound_token_cannot_write_another_fleets_dead_letters(guarded):
 
 def test_a_read_only_token_may_do_all_but_send(guarded):
     refused = {
-        path
+        path.rpartition("/")[2]
         for method, path in every_call(guarded)
-        if not call(
-            guarded, READER, method, path, json=order("new") | {"fleet_id": "south"}
-        ).is_success
+        if call(guarded, READER, method, path, json=order(fleet_id="south")).status_code == 403
     }
-    assert refused == {"/v1/events", "/v1/feeds/phones"}
+    assert refused == {"events", "phones", "link"}
     assert call(guarded, WRITER, "post", "/v1/events", json=fleet()).status_code == 202
 
 

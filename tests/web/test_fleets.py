@@ -2,6 +2,7 @@ import jsonschema
 import pytest
 
 from tests.web.events import MARKUP, MORNING, event, fleet, near, order, small_day, van
+from tests.web.links import issue
 from tests.web.serving import fleet_path
 
 QUOTES = "/v1/fleets/default/quotes"
@@ -103,21 +104,45 @@ def test_the_openapi_document_describes_real_calls(service):
         jsonschema.validate(value, schema | {"components": document["components"]})
 
     ids = {"fleet_id": "default", "vehicle_id": "van-1", "request_id": "order-1"}
+    tokens = {
+        "/v1/driver": issue(service, "default", "vehicles", "van-1").token,
+        "/v1/tracking": issue(service, "default", "requests", "order-1").token,
+    }
     called = []
     for path, methods in document["paths"].items():
-        if path.endswith(("/stream", "/metrics", "/feeds/{name}")):
+        if path.endswith(("/stream", "/metrics", "/feeds/{name}", "/routes", "/sheets/{what}")):
             continue
-        ((method, operation),) = methods.items()
-        body = None
-        if method == "post":
+        method = "post" if "post" in methods else "get"
+        operation, body = methods[method], None
+        if "requestBody" in operation:
             body = operation["requestBody"]["content"]["application/json"]["example"]
             check(body, operation["requestBody"])
-        response = service.client.request(method, path.format(**ids), json=body)
+        token = tokens.get(path.removesuffix("/reports"))
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        response = service.client.request(method, path.format(**ids), json=body, headers=headers)
         assert response.is_success, path
         check(response.json(), operation["responses"][str(response.status_code)])
         called.append(path)
-    assert len(called) == 9
+    assert len(called) == 16
     missing = document["paths"]["/v1/fleets/{fleet_id}/plan"]["get"]["responses"]["404"]
     check(service.client.get("/v1/fleets/nobody/plan").json(), missing)
     with pytest.raises(jsonschema.ValidationError):
         check(van(capacty={}), document["paths"]["/v1/events"]["post"]["requestBody"])
+
+
+def test_requests_are_listed_by_state_in_pages(service):
+    names = [f"{MARKUP}{number}" for number in range(5)]
+    service.given(fleet(), van(), *(order(name, contact={"name": "Kiosk"}) for name in names))
+    service.given(order("heavy", kg=500), event("request.cancelled", request_id=names[1]))
+
+    def listed(**query):
+        page = service.client.get("/v1/fleets/default/requests", params=query).json()
+        ids = [request["request_id"] for request in page["requests"]]
+        return [ids, *listed(**query | {"after": page["next"]})] if "next" in page else [ids]
+
+    assert listed(limit=3) == [names[:3], [*names[3:], "heavy"]]
+    assert listed(state="open", limit=4) == [[names[0], *names[2:]], ["heavy"]]
+    assert listed(state="finished,unassigned") == [[names[1], "heavy"]]
+    assert listed(state=["failed", "expired"]) == [[]]
+    cancelled = service.client.get(fleet_path("default", "requests", names[1])).json()
+    assert (cancelled["contact"], cancelled["demand"]) == ({"name": "Kiosk"}, {"kg": 10})

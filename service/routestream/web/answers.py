@@ -6,8 +6,9 @@ import orjson
 from fastapi import Response
 from pydantic import BaseModel, ConfigDict
 
-from routestream.dispatch import Plan
-from routestream_schemas import EventRejected, to_dict
+from routestream.dispatch import HistoryRow, Plan, RequestView
+from routestream_schemas import EventRejected, Location, to_dict
+from routestream_schemas.outputs import Moment
 
 
 class _Answer(BaseModel):
@@ -62,6 +63,49 @@ class FleetList(_Answer):
     fleets: list[FleetEntry]
     unconfigured: list[UnconfiguredFleet] | None = None
     """Left out when there are none."""
+
+
+class RequestPage(_Answer):
+    """Some of a fleet's requests, in the order of their ids."""
+
+    requests: list[RequestView]
+    next: str | None = None
+    """If there are more: the `after` of the next page."""
+
+
+class History(_Answer):
+    """What happened to a fleet's requests."""
+
+    rows: list[HistoryRow]
+    vehicles: list[dict[str, Any]]
+    """A summary of the rows for each vehicle."""
+
+
+class Leg(_Answer):
+    """The road to one stop."""
+
+    start: Location
+    end: Location
+    points: list[tuple[float, float]]
+    """Latitude and longitude of each corner."""
+
+
+class Geometry(_Answer):
+    """The roads of a route: from the vehicle to its first stop, and on from each to the next."""
+
+    legs: list[Leg]
+    """Empty if the vehicle does not drive on OSRM's roads, or the server does not answer."""
+
+
+class Link(_Answer):
+    """A new link. The service cannot show it again."""
+
+    url: str
+    token: str
+    """The part of `url` after `#`. It is the bearer token of the link's own routes."""
+    expires_at: Moment
+    qr_code: str
+    """`url` as a QR code: an SVG picture in a `data:` URL."""
 
 
 class Health(_Answer):

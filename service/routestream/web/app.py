@@ -13,10 +13,20 @@ from routestream.web.context import Service
 from routestream.web.forwarding import unavailable
 from routestream.web.openapi import describe
 from routestream.web.path_ids import RouteOnRawPath
-from routestream.web.routes import events, feeds, fleets, health, live_map, quotes
+from routestream.web.routes import (
+    events,
+    feeds,
+    fleets,
+    health,
+    link_holders,
+    links,
+    pages,
+    quotes,
+)
 
 
 def create_app(service: Service) -> FastAPI:
+    """Return the ASGI application with every route."""
     app = FastAPI(
         title="routestream",
         summary="A live dispatch engine: orders and vehicle positions in, revised routes out.",
@@ -29,7 +39,16 @@ def create_app(service: Service) -> FastAPI:
     app.state.service = service
     app.openapi = cache(partial(describe, app))  # type: ignore[method-assign]
     app.add_middleware(RouteOnRawPath)
-    for group in (events, feeds, fleets, quotes, health, live_map):
+    for group in (
+        events,
+        feeds,
+        fleets,
+        quotes,
+        links,
+        link_holders,
+        health,
+        pages,
+    ):
         app.include_router(group.router)
 
     @app.exception_handler(OwnedElsewhere)

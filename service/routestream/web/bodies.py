@@ -3,20 +3,37 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from typing import TypeVar
 
 from fastapi import HTTPException, Request
+from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
 MAX_BODY_BYTES = 16 * 2**20
 MAX_BYTES_IN_FLIGHT = 4 * MAX_BODY_BYTES
 BODY_TIMEOUT_S = 60
 
+M = TypeVar("M", bound=BaseModel)
+
+
+def parsed(model: type[M], body: bytes) -> M:
+    """Return a JSON body as a model, or refuse it with 422 and the first fault."""
+    try:
+        return model.model_validate_json(body)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = ".".join(map(str, fault["loc"])) or "body"
+        raise HTTPException(422, f"{place}: {fault['msg']}") from None
+
 
 def overloaded(cause: str) -> HTTPException:
+    """Return a 429 that asks the caller to try again in a second."""
     return HTTPException(429, f"{cause}; send it again shortly", headers={"Retry-After": "1"})
 
 
 class BodyReader:
+    """Reads bodies, and keeps count of the bytes that all of them hold."""
+
     def __init__(self) -> None:
         self._in_flight = 0
 

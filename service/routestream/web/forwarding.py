@@ -12,7 +12,9 @@ from starlette.types import Receive, Scope, Send
 from routestream.web.streams import MAX_STREAMS
 
 _HOP = "routestream-forwarded"
+_BASE_URL = "routestream-base-url"
 _PASSED_BACK = (
+    "content-disposition",
     "content-length",
     "content-type",
     "retry-after",
@@ -21,11 +23,19 @@ _PASSED_BACK = (
 )
 
 
+def base_url_of(request: Request) -> str:
+    """Return the address at which the caller reached the service, also in a forwarded call."""
+    return request.headers.get(_BASE_URL) or str(request.base_url)
+
+
 def unavailable(cause: str) -> Response:
+    """Return a 503 that asks the caller to try again in a second."""
     return JSONResponse({"detail": cause}, 503, {"Retry-After": "1"})
 
 
 class Forwarder:
+    """Makes a caller's request again at another instance, and relays the answer."""
+
     def __init__(self) -> None:
         self._streams: WeakSet[httpx.Response] = WeakSet()
         self._client = httpx.AsyncClient(
@@ -40,7 +50,7 @@ class Forwarder:
             return unavailable("the fleet is moving between instances; try again shortly")
         if owner_url is None:
             return unavailable("another instance owns the fleet, and has no advertise_url")
-        headers = [(_HOP.encode(), b"1")]
+        headers = [(_HOP.encode(), b"1"), (_BASE_URL.encode(), base_url_of(request).encode())]
         headers += [pair for pair in request.headers.raw if pair[0] == b"authorization"]
         target = request.scope["raw_path"] + b"?" + request.scope["query_string"]
         try:
@@ -60,10 +70,12 @@ class Forwarder:
         return _Relay(answer)
 
     async def end_streams(self) -> None:
+        """End the relayed streams, which would otherwise hold up a shutdown."""
         for answer in list(self._streams):
             await answer.aclose()
 
     async def close(self) -> None:
+        """Close the connections to other instances."""
         await self._client.aclose()
 
 

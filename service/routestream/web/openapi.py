@@ -7,6 +7,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
 from routestream.web.answers import Problem
+from routestream.web.links.taps import PhoneReport
 from routestream_schemas.catalogue import EVENT_MODELS, OUTPUT_MODELS
 
 _SCHEMAS = "#/components/schemas/"
@@ -33,14 +34,34 @@ EVENTS_BODY = _body(
 QUOTE_BODY = _body(
     {"application/json": {"schema": {"$ref": _SCHEMAS + "QuoteRequest"}, "example": _ORDER}}
 )
+PREVIEW_BODY = _body(
+    {
+        "application/json": {
+            "schema": {"type": "array", "items": {"$ref": _SCHEMAS + "RoutePinned"}},
+            "example": [
+                {"type": "route.pinned", "vehicle_id": "van-1", "stop_ids": ["order-1/delivery"]}
+            ],
+        }
+    }
+)
+PHONE_REPORT_BODY = _body(
+    {
+        "application/json": {
+            "schema": {"$ref": _SCHEMAS + "PhoneReport"},
+            "example": {"sent_at": 1_772_438_400, "taps": []},
+        }
+    }
+)
+SHEET_BODY = _body({"*/*": {"schema": {"type": "string", "format": "binary"}}})
 FEED_BODY = _body({"*/*": {"schema": {"description": "As the feed's sender writes it."}}})
 
 
 def describe(app: FastAPI) -> dict[str, Any]:
+    """Return the document, with a schema for every message."""
     document = get_openapi(
         title=app.title, version=app.version, summary=app.summary, routes=app.routes
     )
-    unlisted = (*EVENT_MODELS.values(), *OUTPUT_MODELS.values(), Problem)
+    unlisted = (*EVENT_MODELS.values(), *OUTPUT_MODELS.values(), Problem, PhoneReport)
     _, models = models_json_schema(
         [(model, "validation") for model in unlisted],
         ref_template=_SCHEMAS + "{model}",

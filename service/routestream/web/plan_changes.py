@@ -33,7 +33,11 @@ class PlanChanges:
         self._vehicles = {vehicle.vehicle_id: vehicle for vehicle in fleet.vehicles()}
         news = [output.request_id for output in outputs if isinstance(output, RequestStatus)]
         changes = {
-            "vehicles": [to_dict(v) for key, v in self._vehicles.items() if v != before.get(key)],
+            "vehicles": [
+                _news_of(vehicle, before.get(key))
+                for key, vehicle in self._vehicles.items()
+                if vehicle != before.get(key)
+            ],
             "removed_vehicles": [key for key in before if key not in self._vehicles],
             "requests": self._changed(fleet, [*news, *islice(self._requests, _SWEPT_AT_ONCE)]),
         }
@@ -58,3 +62,10 @@ class PlanChanges:
                 if request != before:
                     changed.append(to_dict(request))
         return changed
+
+
+def _news_of(vehicle: VehicleView, before: VehicleView | None) -> dict[str, Any]:
+    """Return a vehicle without its `settings`, unless they are new: it is sent at every fix."""
+    if before is not None and vehicle.settings == before.settings:
+        vehicle = vehicle.model_copy(update={"settings": None})
+    return to_dict(vehicle)

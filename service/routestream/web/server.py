@@ -43,12 +43,19 @@ class HttpServer:
         self.url = f"http://{_reachable(host)}:{self.port}"
         feeds = {name: Feed(name, settings) for name, settings in runtime.settings.feeds.items()}
         self._service = Service(
-            runtime, Keyring(access), map, feeds, BodyReader(), Streams(), Forwarder()
+            runtime,
+            Keyring(access),
+            map,
+            feeds,
+            BodyReader(),
+            Streams(),
+            Forwarder(),
+            access.public_url,
         )
         app = SiteGuard(
             create_app(self._service),
             on_loopback=is_loopback(host),
-            allowed_hosts=access.allowed_hosts,
+            allowed_hosts=access.public_hosts,
         )
         config = uvicorn.Config(
             app,

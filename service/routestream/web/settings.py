@@ -11,6 +11,7 @@ MIN_SECRET_LENGTH = 16
 
 # The host goes into a header, so it may hold nothing but a name and a port.
 _TILES = re.compile(r"https?://(\{s\}\.)?[\w.-]+(:\d+)?/\S*\{z\}\S*", re.ASCII)
+_PUBLIC_URL = re.compile(r"https?://([\w.-]+|\[[\da-f:]+\])(:\d+)?(/[^\s#?]*)?", re.ASCII)
 
 
 def is_loopback(host: str) -> bool:
@@ -53,6 +54,15 @@ class AccessSettings(_Section):
     tokens: tuple[Token, ...] = ()
     allowed_hosts: tuple[str, ...] = ()
     """Public names of a reverse proxy in front of the service, without scheme or port."""
+    public_url: str | None = None
+    """Where drivers and customers reach the service. Links start with it."""
+
+    @field_validator("public_url")
+    @classmethod
+    def _web_address(cls, url: str | None) -> str | None:
+        if url and not _PUBLIC_URL.fullmatch(url):
+            raise ValueError("public_url is an address such as https://dispatch.example.com")
+        return url or None
 
     @field_validator("allowed_hosts")
     @classmethod
@@ -66,6 +76,20 @@ class AccessSettings(_Section):
         if len({token.secret for token in self.tokens}) < len(self.tokens):
             raise ValueError("two tokens have the same secret")
         return self
+
+    @model_validator(mode="after")
+    def _public_only_with_tokens(self) -> Self:
+        if self.public_url and not self.tokens:
+            raise ValueError(
+                "public_url needs [[access.tokens]], or whoever has a link could open the map too"
+            )
+        return self
+
+    @property
+    def public_hosts(self) -> tuple[str, ...]:
+        """The names, besides its own, under which the service may be called."""
+        name = urlsplit(self.public_url or "").hostname
+        return (*self.allowed_hosts, name) if name else self.allowed_hosts
 
     def require_tokens_for(self, host: str) -> None:
         """Refuse to listen where other machines could reach an unguarded service."""
@@ -83,6 +107,8 @@ class MapSettings(_Section):
     tiles: str | None = Field(default=None, repr=False)
     """A URL template with `{z}`, `{x}` and `{y}`. It may hold the provider's key."""
     attribution: str = ""
+    tiles_for_customers: bool = False
+    """Customers' pages draw on the tiles too. They then see the URL, with any key in it."""
 
     @field_validator("tiles")
     @classmethod

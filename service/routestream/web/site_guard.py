@@ -13,10 +13,13 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from routestream.web.settings import is_loopback
 
+_PAGES = ("/", "/driver", "/track")
 _ON_EVERY_ANSWER = ((b"x-content-type-options", b"nosniff"), (b"cache-control", b"no-store"))
 
 
 class SiteGuard:
+    """Middleware that refuses calls made by another site's page, and forbids caching."""
+
     def __init__(self, app: ASGIApp, *, on_loopback: bool, allowed_hosts: tuple[str, ...]) -> None:
         self._app = app
         self._on_loopback = on_loopback
@@ -45,8 +48,11 @@ class SiteGuard:
         if origin and origin not in (f"http://{host}", f"https://{host}"):
             if _host_name(origin) not in self._allowed_hosts:
                 return "the Origin header names another site, whose pages may not call this service"
-        # An image or a form's GET carries no Origin. A link to the map is harmless.
-        elif headers.get("sec-fetch-site") in ("cross-site", "same-site") and scope["path"] != "/":
+        # An image or a form's GET carries no Origin. A link to a page is harmless.
+        elif (
+            headers.get("sec-fetch-site") in ("cross-site", "same-site")
+            and scope["path"] not in _PAGES
+        ):
             return "other sites' pages may not call this service"
         return None
 

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from routestream.web import streams
 from tests.web.chromium import chromium, find_chromium
+from tests.web.map.looking import DESK
 from tests.web.serving import DEADLINE_S
 
 expect.set_options(timeout=1000 * DEADLINE_S)
@@ -20,20 +21,26 @@ def browser():
 
 
 @pytest.fixture
-def open_map(browser, serve, monkeypatch):
-    """Opens a service's map. Any script error, or breach of the page's policy, fails the test."""
-    monkeypatch.setattr(streams, "_PLAN_EVERY_S", 0.05)
+def open_page(browser):
+    """Opens a URL. Any script error, or breach of the page's policy, fails the test."""
     faults = []
 
-    def open_(service, fragment=""):
-        size = {"width": 1280, "height": 800}
-        page = pages.enter_context(browser.new_page(viewport=size, timezone_id="UTC", locale="en"))
+    def open_(url, **options):
+        options = {"viewport": DESK, "timezone_id": "UTC", "locale": "en"} | options
+        page = contexts.enter_context(browser.new_context(**options)).new_page()
         page.set_default_timeout(1000 * DEADLINE_S)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-        page.goto(f"{service.url}/{fragment}")
+        page.goto(url)
         return page
 
-    with ExitStack() as pages:
+    with ExitStack() as contexts:
         yield open_
     assert faults == []
+
+
+@pytest.fixture
+def open_map(serve, open_page, monkeypatch):
+    """Opens a service's map. The page is closed before the service stops."""
+    monkeypatch.setattr(streams, "_PLAN_EVERY_S", 0.05)
+    return lambda service, fragment="": open_page(f"{service.url}/{fragment}")

@@ -1,7 +1,12 @@
 """Finds things on the map by their pixels, as a person does."""
 
+import os
+from pathlib import Path
+
 from tests.web.serving import eventually
 
+DESK = {"width": 1280, "height": 800}
+PHONE = {"viewport": {"width": 390, "height": 780}, "is_mobile": True, "has_touch": True}
 FIRST_VEHICLE = (0x25, 0x63, 0xEB)
 UNASSIGNED = (0xB4, 0x53, 0x09)
 
@@ -42,3 +47,27 @@ def choose(page, text):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+
+
+def drag(page, source, target):
+    """Carries one element, or a point on the page, to another with the mouse."""
+    page.mouse.move(*_point(source))
+    page.mouse.down()
+    page.mouse.move(*_point(target), steps=4)
+    picture(page, "dragging")
+    page.mouse.up()
+
+
+def _point(place):
+    if isinstance(place, tuple | list):
+        return place
+    place.scroll_into_view_if_needed()
+    box = place.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def picture(page, name):
+    """Saves a screenshot, if ROUTESTREAM_TEST_PICTURES names a folder for them."""
+    if folder := os.environ.get("ROUTESTREAM_TEST_PICTURES"):
+        page.wait_for_timeout(1500)  # until what is new has stopped blinking
+        page.screenshot(path=Path(folder, f"{name}.png"))

@@ -1,6 +1,7 @@
 """The routes that read a fleet. They change nothing."""
 
-from typing import Annotated
+from itertools import pairwise
+from typing import Annotated, get_args
 
 from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import JSONResponse
@@ -9,15 +10,25 @@ from routestream.dispatch import Plan, RequestView
 from routestream.web.answers import (
     FleetEntry,
     FleetList,
+    Geometry,
+    Leg,
+    RequestPage,
     UnconfiguredFleet,
     answer,
     problems,
 )
 from routestream.web.context import Caller, FleetId, PathId, TheService
+from routestream.web.plan_changes import FINAL_STATES
 from routestream.web.streams import EventStream
 from routestream_schemas import FleetConfigured, RouteUpdated
+from routestream_schemas.outputs import RequestState
 
 FLEET = "/v1/fleets/{fleet_id:id}"
+_STATES = {
+    "open": set(get_args(RequestState)) - FINAL_STATES,
+    "finished": FINAL_STATES,
+    **{state: {state} for state in get_args(RequestState)},
+}
 
 router = APIRouter(tags=["Plan"], responses=problems(401, 403, 422, 503))
 
@@ -66,6 +77,53 @@ async def get_route(fleet_id: FleetId, vehicle_id: PathId, service: TheService) 
     if route is None:
         raise HTTPException(404, f"fleet {fleet_id!r} has no route for vehicle {vehicle_id!r}")
     return answer(route)
+
+
+@router.get(
+    FLEET + "/vehicles/{vehicle_id:last_id}/geometry",
+    response_model=Geometry,
+    responses=problems(404),
+)
+async def get_geometry(fleet_id: FleetId, vehicle_id: PathId, service: TheService) -> Response:
+    """The roads that a vehicle's remaining route follows, from the fleet's OSRM server."""
+    async with service.runtime.read(fleet_id) as fleet:
+        vehicle, route, config = fleet.vehicle(vehicle_id), fleet.route(vehicle_id), fleet.config
+    if vehicle is None or route is None or config is None:
+        raise HTTPException(404, f"fleet {fleet_id!r} has no vehicle {vehicle_id!r}")
+    travel = (vehicle.settings.travel if vehicle.settings else None) or config.travel
+    places = [vehicle.location, *(stop.location for stop in route.stops)]
+    roads = await service.runtime.roads.geometry(travel, places) if route.stops else None
+    legs = [
+        Leg(start=start, end=end, points=points)
+        for (start, end), points in zip(pairwise(places), roads or (), strict=False)
+    ]
+    return answer(Geometry(legs=legs))
+
+
+@router.get(FLEET + "/requests", response_model=RequestPage, responses=problems(404))
+async def list_requests(
+    fleet_id: FleetId,
+    service: TheService,
+    state: Annotated[
+        list[str] | None, Query(description="`open`, `finished` or a state. Repeat, or use commas.")
+    ] = None,
+    after: Annotated[str | None, Query(description="The `next` of the page before.")] = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> Response:
+    """Open and finished requests, in the order of their ids."""
+    states = _states_named(state or [])
+    async with service.runtime.read(fleet_id) as fleet:
+        requests = fleet.requests(states, after, limit + 1)
+    last = requests[limit - 1].request_id if len(requests) > limit else None
+    return answer(RequestPage(requests=requests[:limit], next=last))
+
+
+def _states_named(values: list[str]) -> set[str] | None:
+    names = [name.strip() for value in values for name in value.split(",") if name.strip()]
+    for name in names:
+        if name not in _STATES:
+            raise HTTPException(422, f"state: {name!r} is not one of {', '.join(_STATES)}")
+    return {state for name in names for state in _STATES[name]} or None
 
 
 @router.get(

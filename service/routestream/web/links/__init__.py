@@ -1,0 +1,1 @@
+"""Links: what a driver or a customer may see and do without a token of the service."""
