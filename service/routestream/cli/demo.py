@@ -4,6 +4,7 @@ import asyncio
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,11 +19,13 @@ from routestream.cli.day_progress import DayProgress
 from routestream.cli.search_options import Iterations, PresetName, Seconds, Seed, Threads
 from routestream.runtime import Runtime, Settings
 from routestream.runtime.logs import configure_logging
-from routestream.simulation import Day, built_in
+from routestream.simulation import Day, Habits, built_in
+from routestream.simulation.city import BUILT_IN
+from routestream.simulation.loading import load_scenario
 from routestream.text import BadInput
 from routestream.web.server import HttpServer
 from routestream.web.settings import MapSettings
-from routestream_schemas import Output
+from routestream_schemas import Output, StraightTravel
 from routestream_solver import compile_kernels
 
 _USUAL_PORT = 8080
@@ -31,6 +34,13 @@ _FIRST_HOUR = 8
 
 
 def command(
+    scenario: Annotated[
+        str,
+        typer.Argument(
+            metavar="[DAY]",
+            help="A file of events, such as examples/days/meals.jsonl, or a built-in day.",
+        ),
+    ] = "demo",
     keep_open: Annotated[
         bool, typer.Option("--keep-open", help="Keep the map up after the day, until Ctrl+C.")
     ] = False,
@@ -65,14 +75,12 @@ def command(
         raise BadInput(f"--{error.errors()[0]['ctx']['error']}") from None
     configure_logging("warning", "text")
     console = Console(stderr=True, highlight=False, soft_wrap=True)
-    morning = datetime.now().astimezone().replace(hour=_FIRST_HOUR, minute=0, second=0)
-    day = Day(built_in("demo"), int(morning.timestamp()), seed=seed)
+    day = _load_day(scenario, seed, lambda note: console.print(note, markup=False))
 
     with TemporaryDirectory(prefix="routestream-demo-") as folder:
         settings = Settings(
             data_dir=Path(folder),
             clock="event",
-            partitions=1,
             seconds=seconds,
             iterations=iterations,
             seed=seed,
@@ -87,6 +95,18 @@ def command(
         except KeyboardInterrupt:
             if not day.over:
                 raise
+
+
+def _load_day(name: str, seed: int, note: Callable[[str], None]) -> Day:
+    """A built-in day begins this morning. A file keeps its times, and its drivers get trackers."""
+    if name in BUILT_IN:
+        morning = datetime.now().astimezone().replace(hour=_FIRST_HOUR, minute=0, second=0)
+        return Day(built_in(name), int(morning.timestamp()), seed=seed)
+    scenario = load_scenario(name, note=note)
+    travels = (getattr(event, "travel", None) for event in scenario.events)
+    if not all(isinstance(travel, StraightTravel | None) for travel in travels):
+        raise BadInput(f"{name}: the demo drives straight lines; use `simulate` for other travel")
+    return Day(replace(scenario, habits=Habits(fix_s=_STEP_S)), seed=seed)
 
 
 def _listen(runtime: Runtime, port: int | None, map_settings: MapSettings) -> HttpServer:
@@ -112,7 +132,7 @@ async def _run(
             console.print(f"The map stays at {http.url}/ until you press Ctrl+C.")
             await asyncio.Event().wait()
         else:
-            console.print("To look for longer: routestream demo --speed 60 --keep-open")
+            console.print("To look for longer, add --speed 60 --keep-open")
 
 
 async def _play(
