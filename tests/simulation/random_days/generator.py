@@ -218,6 +218,8 @@ class Generator:
         fields, new = self.requests.get(request_id), self.request()
         if fields and self.rng.random() < 0.6:
             new = fields | {key: new[key] for key in new.keys() & fields.keys() & {self.pick(*new)}}
+        if fields and "demand" in fields and self.rng.random() < 0.3:
+            new = fields | {"demand": {"kg": 0.5}}
         if fields:
             self.requests[request_id] = new
         yield self.event("request.updated", self.pick(0, 0, 900), request_id=request_id, **new)

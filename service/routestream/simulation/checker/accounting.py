@@ -5,7 +5,14 @@ from collections import defaultdict
 from routestream.simulation.checker.broken import SLACK_S, require
 from routestream.simulation.checker.published import FINAL_STATES, PLANNED_STATES, Published
 from routestream.simulation.checker.step import Step
-from routestream_schemas import Request, RequestReopened, RequestStatus, StopReport, VehicleDeparted
+from routestream_schemas import (
+    Request,
+    RequestLocked,
+    RequestReopened,
+    RequestStatus,
+    StopReport,
+    VehicleDeparted,
+)
 
 
 def every_request_is_accounted_for(step: Step) -> None:
@@ -43,6 +50,8 @@ def _status_is_true(
     else:
         # Goods that a broken-down vehicle hands over are picked up first.
         allowed = [kinds, ["pickup", *kinds]] if kinds == ["delivery"] else [kinds]
+        if request.delivery and request.request_id in step.history.overrides.reopened:
+            allowed.append(["delivery"])  # its goods may have been brought to a depot
     expected = [[(status.vehicle_id, kind) for kind in option] for option in allowed]
     require(stops in expected, "accounted", f"{name} on {status.vehicle_id}, with stops {stops}")
 
@@ -63,6 +72,16 @@ def statuses_match_routes(step: Step) -> None:
                 apart_s = abs(status.eta - stop.start)
                 cause = f"the eta of {stop.request_id} is {apart_s:.0f} s from its stop's start"
                 require(apart_s <= 2 * step.unpublished_s + SLACK_S, "accounted", cause)
+
+
+def statuses_say_why(step: Step) -> None:
+    """Require a status that moves a request to say why, and from which vehicle."""
+    for status in step.told:
+        was = step.before.statuses.get(status.request_id)
+        is_planned = was and was.state in PLANNED_STATES and status.state in PLANNED_STATES
+        if was and is_planned and status.vehicle_id != was.vehicle_id:
+            cause = f"{status.request_id} was moved from {was.vehicle_id}, and does not say so"
+            require(status.cause and status.previous_vehicle_id, "accounted", cause)
 
 
 def the_past_stands(step: Step) -> None:
@@ -87,6 +106,8 @@ def _is_overruled(step: Step, final: RequestStatus) -> bool:
     """Return whether a person has asked for a finished request again, or corrected its outcome."""
     if isinstance(step.event, Request | RequestReopened):
         return step.is_about(request_id=final.request_id)
+    if isinstance(step.event, RequestLocked) and step.event.force:
+        return final.state == "expired" and step.is_about(request_id=final.request_id)
     if final.inferred and isinstance(step.event, VehicleDeparted):
         return step.event.loaded is not None
     is_word = isinstance(step.event, StopReport) or bool(final.inferred)

@@ -42,6 +42,8 @@ def goods_are_loaded_first(step: Step) -> None:
 def _can_load(step: Step, request_id: str, stop: Stop, slack_s: float) -> None:
     name = f"{stop.stop_id} loads {request_id}"
     require(step.after.state(request_id) == "assigned", "goods", f"{name}, which is not waiting")
+    if request_id in step.history.overrides.reopened:  # its goods are at whichever depot had them
+        return
     request = step.facts.requests[request_id]
     depots = step.facts.fleet.depots if step.facts.fleet else []
     places = [depot.location for depot in depots if request.depot_id in (None, depot.depot_id)]

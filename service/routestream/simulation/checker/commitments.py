@@ -6,6 +6,7 @@ from routestream.simulation.checker.published import PLANNED_STATES
 from routestream.simulation.checker.step import Step
 from routestream_schemas import (
     FleetConfigured,
+    Request,
     RequestStatus,
     Stop,
     StopArrived,
@@ -13,6 +14,9 @@ from routestream_schemas import (
     VehicleDeparted,
     VehicleRegistered,
 )
+
+_NOT_DONE = ("assigned", "unassigned")
+_WHAT_IS_ASKED = ("pickup", "delivery", "visit", "depot_id", "ready_at", "max_ride_s", "group")
 
 
 def locked_stops_stay_first(step: Step) -> None:
@@ -50,9 +54,7 @@ def accepted_work_is_kept(step: Step) -> None:
         if was.state not in PLANNED_STATES or now.state not in ("unassigned", "pending", "expired"):
             continue
         name = f"{request_id} was {was.state}, and is now {now.state}"
-        if step.type in ("request.created", "request.updated") and step.is_about(
-            request_id=request_id
-        ):
+        if _is_made_harder(step, request_id):
             continue  # changed work is new work
         if now.reason in ("stranded", "unreachable"):
             continue  # no vehicle could help, and the reason is checked for itself
@@ -63,9 +65,6 @@ def accepted_work_is_kept(step: Step) -> None:
         for vehicle in step.facts.vehicles.values():
             able = can_always_take(step, vehicle, request)
             require(not able, "kept", f"{name}, though {vehicle.vehicle_id} could serve it")
-
-
-_NOT_DONE = ("assigned", "unassigned")
 
 
 def _is_where_it_arrived(step: Step, event: StopArrived) -> None:
@@ -136,6 +135,18 @@ def _is_released(step: Step, vehicle_id: str, stop: Stop) -> bool:
     if step.is_about_stop_of(request.request_id):  # by a driver who had not heard that it was moved
         return not step.is_about(vehicle_id=vehicle_id)
     return step.after.statuses[request.request_id].reason == "unreachable"
+
+
+def _is_made_harder(step: Step, request_id: str) -> bool:
+    """Return whether the event is an edit that does more than lighten the request or relabel it."""
+    old, new = step.history.replaced, step.event
+    if not (isinstance(new, Request) and new.request_id == request_id):
+        return False
+    if not isinstance(old, Request) or request_id in step.history.overrides.reopened:
+        return True
+    heavier = any(amount > old.demand.get(unit, 0) for unit, amount in new.demand.items())
+    same = all(getattr(old, name) == getattr(new, name) for name in _WHAT_IS_ASKED)
+    return heavier or not same or not set(new.skills) <= set(old.skills)
 
 
 def _is_displaced(step: Step, was: RequestStatus) -> bool:

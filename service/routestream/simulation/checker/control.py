@@ -38,15 +38,13 @@ def forced_locks_are_obeyed(step: Step) -> None:
 
 
 def reopened_requests_are_open(step: Step) -> None:
-    """Require a failed or completed request to be open again once it is reopened."""
+    """Require a finished request to be open again once it is reopened."""
     if isinstance(step.event, RequestReopened):
         request_id = step.event.request_id
-        if step.before.state(request_id) in ("failed", "completed"):
+        if step.before.state(request_id) in FINAL_STATES:
             state = step.after.state(request_id)
             cause = f"{request_id} was reopened, and is {state}"
-            require(
-                state not in ("failed", "completed") or step.history.ever_assumed, "past", cause
-            )
+            require(state not in FINAL_STATES or step.history.ever_assumed, "past", cause)
 
 
 def _is_on(step: Step, request_id: str, vehicle_id: str, rule: str) -> None:

@@ -10,7 +10,7 @@ from routestream_schemas import RequestStatus, StopCompleted, StopReport, Vehicl
 def reports_are_believed(step: Step) -> None:
     """Require a driver's report about a stop of the route to decide the request's state."""
     report = step.event
-    if not isinstance(report, StopReport) or step.elapsed_s:
+    if not isinstance(report, StopReport) or step.elapsed_s or report.time < step.now:
         return
     for stop in step.before.stops(report.vehicle_id):
         if stop.stop_id == report.stop_id and stop.request_id:
@@ -19,6 +19,13 @@ def reports_are_believed(step: Step) -> None:
             cause = f"{report.vehicle_id} sent {report.type} for {stop.stop_id}, which is {state}"
             expected = done if isinstance(report, StopCompleted) else ("failed",)
             require(state in expected, "evidence", cause)
+
+
+def repeats_change_nothing(step: Step) -> None:
+    """Require a step in which a driver's old message comes again to publish no change."""
+    changed = [route.vehicle_id for route in step.revised] + [s.request_id for s in step.told]
+    cause = f"an old message was sent again, and changed {changed}"
+    require(step.elapsed_s or not changed, "evidence", cause)
 
 
 def nothing_ends_without_evidence(step: Step) -> None:

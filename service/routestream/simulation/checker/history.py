@@ -8,6 +8,7 @@ from routestream.simulation.checker.logbook import Logbook, is_depot, progress_o
 from routestream.simulation.checker.overrides import Overrides
 from routestream.simulation.checker.published import FINAL_STATES, PLANNED_STATES, Published
 from routestream.simulation.checker.whereabouts import Whereabouts
+from routestream.simulation.checker.windows import standing_shifts
 from routestream.simulation.facts import Facts
 from routestream_schemas import (
     Event,
@@ -34,6 +35,8 @@ class History:
     whereabouts: dict[str, Whereabouts] = field(default_factory=lambda: defaultdict(Whereabouts))
     heard: set[str] = field(default_factory=set)
     """The vehicles that have sent a report or a fix."""
+    unsure_shifts: set[str] = field(default_factory=set)
+    """The vehicles whose earlier shifts may or may not stand beside those registered since."""
     ever_assumed: bool = False
     """Whether the clock has been able to move a vehicle."""
     finished: set[tuple[str, str]] = field(default_factory=set)
@@ -48,6 +51,8 @@ class History:
     """For each vehicle, the time by which each request that it carries had come aboard."""
     last_report: dict[str, float] = field(default_factory=dict)
     """When each vehicle last finished the first stop of its route, or sent a sure fix."""
+    signals: set[str] = field(default_factory=set)
+    """The drivers' messages so far, without their ids."""
     overrides: Overrides = field(default_factory=Overrides)
 
     # Of the present step.
@@ -57,6 +62,18 @@ class History:
     """The event, if it is a fix that the planner has no reason to doubt."""
     replaced: Event | None = None
     """The version of the request, vehicle or fleet that the event replaces."""
+
+    def is_repeat(self, event: Event | None, plan: Published) -> bool:
+        """Return whether a driver's message is one that was applied before. Remember it if not."""
+        if not isinstance(event, StopEvent | VehicleDeparted):
+            return False
+        content = event.model_dump_json(exclude={"event_id", "received_at"})
+        if content in self.signals:
+            return event.time < event.received_at  # two taps in one second may mean two things
+        stops = [stop.stop_id for stop in plan.stops(event.vehicle_id)]
+        if stops and (isinstance(event, VehicleDeparted) or event.stop_id in stops):
+            self.signals.add(content)
+        return False
 
     def note_event(
         self,
@@ -151,6 +168,12 @@ class History:
         vehicle_id, old = vehicle.vehicle_id, self.replaced
         self.whereabouts[vehicle_id].add(facts.start_of(vehicle_id))
         logbook = self.logbooks[vehicle_id]
+        if isinstance(old, VehicleRegistered):
+            shifts = standing_shifts(old, vehicle, now, worked=not logbook.untouched)
+            if shifts:
+                standing = {"shift": None, "shifts": [*shifts, *vehicle.all_shifts]}
+                facts.vehicles[vehicle_id] = vehicle.model_copy(update=standing)
+                self.unsure_shifts.add(vehicle_id)
         if not isinstance(old, VehicleRegistered) or (logbook.untouched and not logbook.breaks_due):
             self._open_logbook(facts, vehicle_id, now)
         elif not logbook.is_same_shift(old, vehicle, now):

@@ -9,7 +9,7 @@ from math import inf
 
 from routestream.simulation.checker.driving import Driving
 from routestream.simulation.checker.published import Published
-from routestream.simulation.checker.windows import shift_at, shift_end
+from routestream.simulation.checker.windows import A_NIGHTS_REST_S, shift_at, shift_end
 from routestream.simulation.facts import Facts
 from routestream_schemas import (
     Break,
@@ -20,8 +20,6 @@ from routestream_schemas import (
     VehicleRegistered,
     Window,
 )
-
-_A_NIGHTS_REST_S = 6 * 3600
 
 
 @dataclass
@@ -51,7 +49,7 @@ class Logbook:
         if old.shifts or new.shifts:
             return False
         if new.shift is None or new.shift.start is None:
-            return now - self.last_active < _A_NIGHTS_REST_S
+            return now - self.last_active < A_NIGHTS_REST_S
         return new.shift.start < shift_end(old) < inf or new.shift == old.shift
 
     def follow(

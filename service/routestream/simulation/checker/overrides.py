@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from routestream.simulation.checker.windows import hard_end
 from routestream.simulation.facts import Facts
 from routestream_schemas import (
     Event,
@@ -76,11 +77,9 @@ class Overrides:
 
     def _reopen(self, facts: Facts, event: RequestReopened) -> None:
         self.reopened.add(event.request_id)
-        request = facts.requests.get(event.request_id)
-        if request is not None and event.windows is not None:
-            kind = next(kind for kind in ("delivery", "pickup", "visit") if getattr(request, kind))
-            task = getattr(request, kind).model_copy(update={"windows": event.windows})
-            facts.requests[event.request_id] = request.model_copy(update={kind: task})
+        tasks = (facts.task(event.request_id, kind) for kind in ("pickup", "delivery", "visit"))
+        if any(task and hard_end(task.windows) < event.received_at for task in tasks):
+            self.forced.add(event.request_id)  # it is asked for, though it can only be late
 
 
 def request_of(stop_id: str) -> str:

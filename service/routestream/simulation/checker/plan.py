@@ -20,6 +20,7 @@ from routestream.simulation.checker import (
 from routestream.simulation.checker.broken import require
 from routestream.simulation.checker.driving import Driving
 from routestream.simulation.checker.history import History
+from routestream.simulation.checker.inputs import Inputs
 from routestream.simulation.checker.published import Published
 from routestream.simulation.checker.step import Step
 from routestream.simulation.facts import Facts
@@ -72,6 +73,7 @@ RULES = (
     evidence.fixes_move_the_plan,
     timing.times_are_current,
     accounting.statuses_match_routes,
+    accounting.statuses_say_why,
 )
 
 
@@ -85,7 +87,7 @@ class PlanChecker:
         self._start_afresh(travel)
 
     def _start_afresh(self, travel: Legs | None) -> None:
-        self.facts = Facts()
+        self.facts: Facts = Inputs()
         self.routes.clear()
         self.statuses.clear()
         self._driving = Driving(self.facts, travel)
@@ -99,7 +101,8 @@ class PlanChecker:
         earlier = self._now
         self._now = max(earlier, now or 0, event.received_at if event else 0)
         before = Published(dict(self.routes), dict(self.statuses))
-        event = self._note_event(event, outputs, before)
+        is_repeat = self._history.is_repeat(event, before)
+        event = self._note_event(None if is_repeat else event, outputs, before)
         revised: dict[str, RouteUpdated] = {}
         told: dict[str, RequestStatus] = {}
         for output in outputs:
@@ -125,6 +128,8 @@ class PlanChecker:
             told=list(told.values()),
             metrics=next((output for output in outputs if isinstance(output, PlanMetrics)), None),
         )
+        if is_repeat:
+            evidence.repeats_change_nothing(step)
         self._history.note_routes(
             event, (before, step.after), step.revised, self._driving, step.now
         )
@@ -140,10 +145,12 @@ class PlanChecker:
         self, event: Event | None, outputs: list[Output], before: Published
     ) -> Event | None:
         """Return the event, or None if it was refused, a repeat or overtaken, so asks nothing."""
+        if event and event.time > event.received_at and event.type != "vehicle.position":
+            event = event.model_copy(update={"time": event.received_at})
         replaced = self._version_before(event)
         # An event that was kept for later may be refused along with another.
         refusals = _refusals(outputs, event.type) if event else []
-        if any(refusal.field != "loaded" for refusal in refusals):  # the rest of that is applied
+        if not all(map(_is_a_warning, refusals)):
             event = None
         if event is not None and not self.facts.note(event):
             event = None
@@ -171,6 +178,11 @@ def _follows(route: RouteUpdated, last: RouteUpdated | None) -> None:
     has = {stop.request_id for stop in route.stops} - {None}
     require(set(route.added) == has - had, "versions", f"{name} adds {has - had}")
     require(set(route.removed) == had - has, "versions", f"{name} removes only {had - has}")
+
+
+def _is_a_warning(refusal: EventRejected) -> bool:
+    """Return whether the event was applied, all but the part that is named."""
+    return refusal.field == "loaded" or refusal.reason == "setting_reset"
 
 
 def _refusals(outputs: list[Output], event_type: str) -> list[EventRejected]:

@@ -121,7 +121,7 @@ def _could_serve_alone(step: Step, vehicle: VehicleRegistered, request: Request)
     place = step.history.logbooks[vehicle_id].place
     if not (home and depot and place and step.driving.knows(vehicle_id)):
         return False
-    if step.has_learned:
+    if step.has_learned or vehicle_id in step.history.unsure_shifts:
         return False
     if not may_serve(step, vehicle, request) or request.request_id in step.history.transferred:
         return False

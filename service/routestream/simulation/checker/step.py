@@ -24,7 +24,7 @@ from routestream_schemas import (
 )
 
 FLEET_WIDE = ("fleet.configured", "fleet.updated", "traffic.updated")
-_LEAST_LEARNED_FACTOR = 0.2
+_LEAST_LEARNED_FACTOR = 0.5
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from math import inf
 
 from routestream_schemas import VehicleRegistered, Window
 
+A_NIGHTS_REST_S = 6 * 3600
 _ROUNDING_S = 0.01
 
 
@@ -43,6 +44,20 @@ def shift_at(vehicle: VehicleRegistered, time: float) -> Window:
 def shift_end(vehicle: VehicleRegistered, time: float = inf) -> float:
     """Return the end of the shift at `time`, without overtime. By default, of the last shift."""
     return _end(shift_at(vehicle, time))
+
+
+def standing_shifts(
+    old: VehicleRegistered, new: VehicleRegistered, now: float, *, worked: bool
+) -> list[Window]:
+    """Return the old shifts that a registration for later hours may leave standing."""
+    opens = (new.all_shifts or [Window()])[0].start or 0
+    earlier = []
+    for shift in old.all_shifts or [Window()] if now < opens else ():
+        if shift.end is None and opens - max(shift.start or 0, now) >= A_NIGHTS_REST_S:
+            earlier.append(Window(start=shift.start, end=opens))
+        elif _end(shift) <= opens and (worked or opens - _end(shift) >= A_NIGHTS_REST_S):
+            earlier.append(shift)
+    return earlier
 
 
 def _end(window: Window) -> float:

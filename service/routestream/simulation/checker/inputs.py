@@ -1,0 +1,55 @@
+"""A fleet's inputs with their order settled, as the checker reads them."""
+
+from dataclasses import dataclass, field
+
+from routestream.simulation.facts import Facts
+from routestream_schemas import (
+    Event,
+    FleetConfigured,
+    FleetUpdated,
+    RequestReopened,
+    RequestUpdated,
+)
+
+
+@dataclass
+class Inputs(Facts):
+    """Facts that also order changes to single settings, and attempts at a request, by `time`."""
+
+    _settings: list[FleetConfigured | FleetUpdated] = field(default_factory=list)
+    _reopened_at: dict[str, float] = field(default_factory=dict)
+
+    def note(self, event: Event) -> bool:
+        """Take in an event. Return False if it is a repeat, or older than what is known."""
+        if isinstance(event, RequestReopened):
+            return self._is_new_attempt(event) and super().note(event) and self._reopen(event)
+        if not super().note(event):
+            return False
+        if isinstance(event, FleetConfigured | FleetUpdated):
+            self._settings.append(event)
+            self._settings.sort(key=lambda each: each.time)
+            self.fleet = None
+            for each in self._settings:
+                if isinstance(each, FleetConfigured):
+                    self.fleet = each
+                elif self.fleet is not None:
+                    self.fleet = each.applied_to(self.fleet)
+        return True
+
+    def _is_new_attempt(self, event: RequestReopened) -> bool:
+        request = self.requests.get(event.request_id)
+        is_later = event.time > self._reopened_at.get(event.request_id, -1)
+        return request is not None and event.time >= request.time and is_later
+
+    def _reopen(self, event: RequestReopened) -> bool:
+        """A new attempt is a new version of the request, with any new windows."""
+        request = self.requests[event.request_id]
+        fields = dict(request) | {"type": "request.updated", "time": event.time, "event_id": None}
+        if event.windows is not None:
+            kind = next(kind for kind in ("delivery", "pickup", "visit") if fields[kind])
+            fields[kind] = fields[kind].model_copy(update={"windows": event.windows})
+        self._reopened_at[event.request_id] = event.time
+        self.requests[event.request_id] = again = RequestUpdated.model_validate(fields)
+        self.cancelled.discard(event.request_id)
+        super().note(again)
+        return True
