@@ -58,7 +58,6 @@ def fixes_move_the_plan(step: Step) -> None:
 
 def _has_evidence(step: Step, status: RequestStatus) -> bool:
     facts, request = step.facts, step.facts.requests.get(status.request_id)
-    vehicle = facts.vehicles.get(status.vehicle_id or "")
     match status.state:
         case "cancelled":
             return status.request_id in facts.cancelled
@@ -68,6 +67,6 @@ def _has_evidence(step: Step, status: RequestStatus) -> bool:
             return any(task and hard_end(task.windows, allowance_s) <= step.now for task in tasks)
         case "failed":
             return bool(step.history.heard) and not isinstance(step.event, VehiclePosition | None)
-        case "aboard" | "completed" if vehicle is not None:
-            return vehicle.vehicle_id in step.history.heard or step.history.ever_assumed
+        case "aboard" | "completed":
+            return status.vehicle_id in step.history.heard or step.history.ever_assumed
     return True

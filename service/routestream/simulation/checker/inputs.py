@@ -7,6 +7,7 @@ from routestream_schemas import (
     Event,
     FleetConfigured,
     FleetUpdated,
+    Request,
     RequestReopened,
     RequestUpdated,
 )
@@ -17,6 +18,8 @@ class Inputs(Facts):
     """Facts that also order changes to single settings, and attempts at a request, by `time`."""
 
     _settings: list[FleetConfigured | FleetUpdated] = field(default_factory=list)
+    _overtaken: dict[str, Request] = field(default_factory=dict)
+    """The requests that came after their own cancellation."""
     _reopened_at: dict[str, float] = field(default_factory=dict)
 
     def note(self, event: Event) -> bool:
@@ -24,6 +27,8 @@ class Inputs(Facts):
         if isinstance(event, RequestReopened):
             return self._is_new_attempt(event) and super().note(event) and self._reopen(event)
         if not super().note(event):
+            if isinstance(event, Request) and event.request_id not in self.requests:
+                self._overtaken[event.request_id] = event
             return False
         if isinstance(event, FleetConfigured | FleetUpdated):
             self._settings.append(event)
@@ -36,15 +41,21 @@ class Inputs(Facts):
                     self.fleet = each.applied_to(self.fleet)
         return True
 
+    def _request(self, request_id: str) -> Request | None:
+        return self.requests.get(request_id) or self._overtaken.get(request_id)
+
     def _is_new_attempt(self, event: RequestReopened) -> bool:
-        request = self.requests.get(event.request_id)
+        request = self._request(event.request_id)
         is_later = event.time > self._reopened_at.get(event.request_id, -1)
         return request is not None and event.time >= request.time and is_later
 
     def _reopen(self, event: RequestReopened) -> bool:
         """A new attempt is a new version of the request, with any new windows."""
-        request = self.requests[event.request_id]
-        fields = dict(request) | {"type": "request.updated", "time": event.time, "event_id": None}
+        fields = dict(self._request(event.request_id) or ()) | {
+            "type": "request.updated",
+            "time": event.time,
+            "event_id": None,
+        }
         if event.windows is not None:
             kind = next(kind for kind in ("delivery", "pickup", "visit") if fields[kind])
             fields[kind] = fields[kind].model_copy(update={"windows": event.windows})
