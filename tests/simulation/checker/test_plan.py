@@ -45,7 +45,7 @@ FAULTS = {
     "adds": lambda p: p.publish(None, route(LOAD, A, B, HOME, version=3, added=["b"])),
     "removes only": lambda p: p.publish(None, route(LOAD, A, B, HOME, version=3, removed=["b"])),
     "was completed, and is now": lambda p: (
-        p.depart().publish(DONE, status("a", "completed"), van=[B, HOME]),
+        p.depart().publish(DONE, status("a", "completed", vehicle_id="van"), van=[B, HOME]),
         p.publish(None, status("a", "failed")),
     ),
     "still on its route": lambda p: p.depart().publish(DONE),
@@ -124,7 +124,7 @@ def test_a_sound_day_passes():
     planner = Planner(change_cost=2)
     planner.publish(None, metrics(saving=4, moved=2))
     planner.depart().publish(C, status("c"), van=[BOUND, B, *C_LAST])
-    planner.publish(DONE, status("a", "completed"), van=[B, *C_LAST])
+    planner.publish(DONE, status("a", "completed", vehicle_id="van"), van=[B, *C_LAST])
     assert [s.stop_id for s in planner.checker.routes["van"].stops] == ["b/visit", "c/visit", "end"]
 
 
