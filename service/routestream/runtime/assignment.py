@@ -14,6 +14,7 @@ from routestream.transport.interface import Unavailable, Unusable
 
 _GRACE_S = 3.0
 _REPORT_EVERY_S = 1.0
+STALLED_AFTER_S = 120.0
 
 log = structlog.get_logger()
 
@@ -25,6 +26,7 @@ class Assignment:
         self.partitions: dict[int, Partition] = {}
         self.failures: dict[int, str] = {}
         """Why a partition last failed, until it has committed again."""
+        self._stall: str | None = None
         self._context = context
         self._wanted: frozenset[int] = frozenset()
         self._alarm = Alarm()
@@ -51,7 +53,7 @@ class Assignment:
         for number in sorted(self._wanted):
             if number not in self.partitions or not self.partitions[number].ready:
                 return self.failures.get(number, "restoring the stored fleets")
-        return None
+        return self._stall
 
     async def run(self) -> None:
         """Run until cancelled. Raises `Unusable`."""
@@ -133,7 +135,18 @@ class Assignment:
         for (number, _), seconds in self._partition_watchdog.observe(waiting).items():
             stalled_s[number] = max(seconds, stalled_s.get(number, 0))
         metrics.lag(self._lag)
-        metrics.stalled(stalled_s, self._stalled_fleets(running))
+        fleets_stalled_s = self._stalled_fleets(running)
+        metrics.stalled(stalled_s, fleets_stalled_s)
+        self._note_stall(
+            [f"the fleet {name!r}" for name, s in fleets_stalled_s.items() if s > STALLED_AFTER_S]
+            + [f"partition {number}" for number, s in stalled_s.items() if s > STALLED_AFTER_S]
+        )
+
+    def _note_stall(self, stalled: list[str]) -> None:
+        stall = f"{stalled[0]} has input waiting and makes no progress" if stalled else None
+        if stall and stall != self._stall:
+            log.error("input is waiting and nothing moves", stalled=stalled)
+        self._stall = stall
 
     def _stalled_fleets(self, running: dict[int, Partition]) -> dict[str, float]:
         workers = [worker for each in running.values() for worker in each.workers.values()]

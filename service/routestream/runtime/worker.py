@@ -57,7 +57,7 @@ class FleetWorker(ABC):
         self.alarm = Alarm()
         self.listing = FleetListing(fleet_id, shared, context)
         self.turns = 0
-        """How many turns it has taken, which shows that it makes progress."""
+        """How many turns and periods it has ended, which shows that it makes progress."""
         self._shared = shared
         self._context = context
         self._recording = FleetRecording(context.recorder) if context.recorder else None
@@ -180,6 +180,7 @@ class FleetWorker(ABC):
         self._take_search_requests()
         await self._measure(vehicles=True)
         ended = await self._change(lambda fleet: fleet.advance(now)) and await self._improve()
+        self.turns += 1
         fleet = self.guarded.fleet
         if not ended and fleet is not None and fleet.config is not None:
             self._no_period_before = now + fleet.config.period_s
