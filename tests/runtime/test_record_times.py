@@ -5,7 +5,7 @@ import random
 import time
 
 import pytest
-from aiokafka import AIOKafkaProducer
+from confluent_kafka import Producer
 
 from routestream.dispatch import Fleet
 from routestream.runtime import Settings
@@ -50,6 +50,14 @@ def test_a_missing_time_is_the_records_unless_that_cannot_be_believed(topic, mes
     assert [event.time for event in events] == [sent, 5, now, now]
 
 
+def test_a_producer_whose_clock_is_a_little_ahead_keeps_its_order():
+    live, sent = Fleet("default"), time.time() + 3
+    for each in (record(cancel("a"), sent + 0.01, 1), record(order("a"), sent, 0)):
+        live.apply(*ingested(each))
+    live.flush()
+    assert live.status("a").state == "cancelled"
+
+
 def test_an_event_clock_takes_no_time_from_kafka():
     (event,) = ingested(record(order("a"), time.time()), clock="event")
     assert not event.timed
@@ -78,26 +86,41 @@ def test_versions_sent_within_one_millisecond(read, state):
     assert live.status("a").state == state
 
 
-async def test_a_backlog_over_many_partitions_ends_as_it_was_sent(running, on_kafka):
-    settings, chance = on_kafka | {"partitions": 4, "clock": "wall"}, random.Random(1)
-    messages, expected = [fleet(period_s=3600), van()], {}
-    for _ in range(400):
-        name, x = f"r{chance.randrange(100)}", chance.randrange(1, 1000)
-        cancels = name in expected and chance.random() < 0.5
-        messages.append(cancel(name) if cancels else order(name, x=x))
-        expected[name] = None if cancels else x
-    async with (
-        KafkaClient(Settings(**settings)),
-        AIOKafkaProducer(bootstrap_servers=settings["kafka"]) as producer,
-    ):
-        began_ms = int(time.time() * 1000) - 10_000
-        for number, message in enumerate(messages):
-            await producer.send(
-                settings["topic_prefix"] + chance.choice(["customer-requests", "fleet-events"]),
-                chance.choice([b"", FRAME]) + json.dumps(message).encode(),
-                partition=chance.randrange(4),
-                timestamp_ms=began_ms + number,
-            )
+def orders_and_cancellations(rng):
+    """Each is sent straight after the last, so most pairs share a millisecond."""
+    for number in range(300):
+        yield order(f"r{number}", x=1 + number), 0
+        if rng.random() < 0.5:
+            yield cancel(f"r{number}"), 0
+
+
+def many_versions(rng):
+    """Orders are edited, cancelled and placed again, a millisecond apart."""
+    began_ms, known = int(time.time() * 1000) - 10_000, set()
+    for number in range(400):
+        name = f"r{rng.randrange(100)}"
+        cancels = name in known and rng.random() < 0.5
+        yield cancel(name) if cancels else order(name, x=1 + number), began_ms + number
+        known.add(name)
+
+
+@pytest.mark.parametrize("traffic", [orders_and_cancellations, many_versions])
+async def test_a_backlog_over_many_partitions_ends_as_it_was_sent(running, on_kafka, traffic):
+    settings, rng = on_kafka | {"partitions": 4, "clock": "wall"}, random.Random(1)
+    sends = [(fleet(period_s=3600), 0), (van(), 0), *traffic(rng)]
+    async with KafkaClient(Settings(**settings)):  # it creates the topics
+        producer = Producer({"bootstrap.servers": settings["kafka"]})
+    for message, timestamp_ms in sends:  # 0 leaves the timestamp to the producer
+        producer.produce(
+            settings["topic_prefix"] + rng.choice(["customer-requests", "fleet-events"]),
+            rng.choice([b"", FRAME]) + json.dumps(message).encode(),
+            partition=rng.randrange(4),
+            timestamp=timestamp_ms,
+        )
+    assert producer.flush(60) == 0
+    expected = {
+        m["request_id"]: m.get("pickup") and m["pickup"]["location"]["x"] for m, _ in sends[2:]
+    }
 
     def counted():
         families = runtime.metrics.registry.collect()
@@ -105,7 +128,7 @@ async def test_a_backlog_over_many_partitions_ends_as_it_was_sent(running, on_ka
         return sum(each.value for each in samples if each.name == "routestream_events_total")
 
     async with running(**settings) as runtime:
-        await until(lambda: counted() == len(messages))
+        await until(lambda: counted() == len(sends))
         assert metric(runtime, "events_total", type="unknown", outcome="rejected") == 0
         async with runtime.read("default") as live:
             found = {name: live.request(name) for name in expected}
