@@ -2,8 +2,10 @@
 
 import argparse
 import asyncio
+import itertools
 import json
 import os
+import statistics
 import tempfile
 import uuid
 from contextlib import ExitStack
@@ -13,6 +15,7 @@ from benchmarks.service import faults, fleets, latency, memory, period, position
 from routestream.runtime.logs import configure_logging
 from routestream.transport.kafka.settings import KafkaSettings
 from tests.broker.local import LocalBroker
+from tests.faults.instance import SERVE
 from tests.faults.stage import Stage
 
 BENCHMARKS = {
@@ -24,6 +27,7 @@ BENCHMARKS = {
     "overload": memory.overload,
     "faults": faults.run,
 }
+HEADLINES = {"positions": ("top_rate", "peak_rss_mib"), "latency": ("p50_ms", "p99_ms")}
 
 
 def main():
@@ -37,7 +41,13 @@ def main():
     parser.add_argument("--rounds", type=int, default=100, help="of faults")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--logs", type=Path, help="a folder to keep the instances' logs in")
+    parser.add_argument(
+        "--beside", type=Path, metavar="TREE", help="another checkout, which takes turns with this"
+    )
+    parser.add_argument("--turns", type=int, default=1, help="of each benchmark")
     options = parser.parse_args()
+    if options.beside and not set(options.names) <= set(HEADLINES):
+        parser.error(f"--beside works with {' and '.join(HEADLINES)}")
     configure_logging("warning")
 
     with ExitStack() as stack:
@@ -49,9 +59,27 @@ def main():
             options.broker = stack.enter_context(LocalBroker(scratch / "kafka"))
             options.kafka = options.broker.address
         for name in options.names:
-            load_before = os.getloadavg()[0]
-            figures = asyncio.run(_run(BENCHMARKS[name], options))
-            print(json.dumps({"name": name, "load_before": load_before, **figures}), flush=True)
+            _take_turns(name, options)
+
+
+def _take_turns(name, options):
+    programs = {"this": SERVE}
+    if options.beside:
+        roots = [str(options.beside.resolve() / root) for root in ("schemas", "solver", "service")]
+        programs["beside"] = ("-c", f"import sys; sys.path[:0] = {roots}; {SERVE[1]}", *SERVE[2:])
+    runs = {tree: [] for tree in programs}
+    for _, tree in itertools.product(range(options.turns), programs):
+        options.program, load = programs[tree], os.getloadavg()[0]
+        runs[tree].append(figures := asyncio.run(_run(BENCHMARKS[name], options)))
+        print(json.dumps({"name": name, "tree": tree, "load_before": load, **figures}), flush=True)
+    if options.beside:
+        ratios = {}
+        for figure in HEADLINES[name]:
+            this, beside = (
+                statistics.median(run[figure] for run in each) for each in runs.values()
+            )
+            ratios[figure] = round(this / beside, 2)
+        print(json.dumps({"name": name, "this_over_beside": ratios}), flush=True)
 
 
 async def _run(benchmark, options):

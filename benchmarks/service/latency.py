@@ -16,7 +16,7 @@ WARM_UP_S = 5
 
 
 async def run(stage, options):
-    instance, places = await stage.start().ready(), random.Random(0)
+    instance, places = await stage.start(program=options.program).ready(), random.Random(0)
     messages = city.fleet("f", vehicles=50, capacity=25, period_s=options.period)
     messages += [city.order("f", f"r{n}", places) for n in range(STOPS)]
     await city.set_up(stage, instance, messages)

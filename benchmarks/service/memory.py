@@ -16,8 +16,12 @@ DAY_S, HOUR_S = 86_400, 3600
 
 
 async def week(stage, options):
-    """Each day 30 vehicles get a new shift and 1,000 requests, and 30 unknown trackers report."""
-    instance, places = await stage.start(clock="event", iterations=200).ready(), random.Random(0)
+    """Each day 30 vehicles get a new shift and 1,000 requests, and 30 unknown trackers report.
+
+    The history is kept for one day, so that a rise after the second is a leak.
+    """
+    settings = {"clock": "event", "iterations": 200, "limits__history_s": DAY_S}
+    instance, places = await stage.start(**settings).ready(), random.Random(0)
     process = psutil.Process(instance.process.pid)
     policy = {"progress": "assumed"}
     opening = city.fleet("f", 0, 0, period_s=600, policy=policy, time=MONDAY)

@@ -58,7 +58,7 @@ class Trackers:
 
 
 async def run(stage, options):
-    instance = await stage.start().ready()
+    instance = await stage.start(program=options.program).ready()
     goals = await _open_fleets(stage, instance)
     cluster, process = Cluster(stage.settings), psutil.Process(instance.process.pid)
     topic = cluster.name("vehicle-positions")
@@ -89,7 +89,7 @@ async def run(stage, options):
             ),
             "rss_mib": process.memory_info().rss >> 20,
         }
-        await _wait_for(done, trackers.sent)
+        await _wait_for(done, trackers.sent, process)
 
         # The top rate: a backlog builds up while the process is stopped, for less than its session.
         instance.freeze()
@@ -97,16 +97,19 @@ async def run(stage, options):
             await trackers.send(2000)
         await producer.flush()
         instance.wake()
-    began = time.monotonic()
-    await _wait_for(done, trackers.sent)
+    began, loop_s = time.monotonic(), _loop_seconds(process)
+    peak_rss = await _wait_for(done, trackers.sent, process)
     top = BACKLOG / (time.monotonic() - began)
+    top_cpu_us = 1e6 * (_loop_seconds(process) - loop_s) / BACKLOG
     instance.kill()
-    bare = await _bare_rate(cluster, topic, options.partitions, trackers.sent)
+    bare, bare_cpu_us = await _bare_rate(cluster, topic, options.partitions, trackers.sent)
     return figures | {
         "top_rate": round(top),
         "bare_rate": round(bare),
         "rate_share_of_bare": round(options.rate / bare, 3),
         "top_share_of_bare": round(top / bare, 3),
+        "top_share_of_bare_by_cpu": round(bare_cpu_us / top_cpu_us, 3),
+        "peak_rss_mib": peak_rss >> 20,
     }
 
 
@@ -130,9 +133,15 @@ async def _open_fleets(stage, instance):
     return busy()
 
 
-async def _wait_for(count, goal):
-    while await count() < goal:  # noqa: ASYNC110 - the count is in another process
-        await asyncio.sleep(1)
+async def _wait_for(count, goal, process):
+    """Return the peak memory. Counting costs the service time, so count seldom until the end."""
+    began, first, peak_rss = time.monotonic(), await count(), 0
+    counted = first
+    while counted < goal:
+        left_s = (goal - counted) * (time.monotonic() - began) / max(1, counted - first)
+        await asyncio.sleep(min(1, max(0.1, left_s / 2)))
+        counted, peak_rss = await count(), max(peak_rss, process.memory_info().rss)
+    return peak_rss
 
 
 def _loop_seconds(process):
@@ -144,12 +153,12 @@ async def _bare_rate(cluster, topic, partitions, count):
     consumer = cluster.consumer()
     await consumer.start()
     consumer.assign([TopicPartition(topic, number) for number in range(partitions)])
-    began, parsed = time.monotonic(), 0
+    began, cpu_began, parsed = time.monotonic(), time.thread_time(), 0
     while parsed < count:
         for records in (await consumer.getmany(timeout_ms=1000)).values():
             for record in records:
                 orjson.loads(record.value)
             parsed += len(records)
-    seconds = time.monotonic() - began
+    seconds, cpu_s = time.monotonic() - began, time.thread_time() - cpu_began
     await patches.stop(consumer)
-    return count / seconds
+    return count / seconds, 1e6 * cpu_s / count
