@@ -2,10 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Final, Self
 
 from routestream.dispatch import periods
+from routestream.dispatch.events.position_batches import take_positions
 from routestream.dispatch.events.routing import EventRouter, Sourced
 from routestream.dispatch.links import Link
 from routestream.dispatch.model.changes import ChangeLog, Changes
@@ -32,8 +34,10 @@ from routestream_schemas import (
     Request,
     RequestStatus,
     RouteUpdated,
+    Source,
     VehiclePosition,
 )
+from routestream_schemas.quick_positions import Row, position_of
 
 _DEFAULT_LIMITS: Final = Limits()
 
@@ -102,6 +106,19 @@ class Fleet:
         self._context.now, self._context.config_version = old.now, old.config_version + 1
         self._parts = Parts(self._context, self._log)
         self._router = EventRouter(self._parts)
+
+    def apply_positions(
+        self, rows: Sequence[Row], source: Callable[[int], Source | None]
+    ) -> Counter[Outcome]:
+        """Take in positions that a wall clock has stamped, as `apply` would but faster.
+
+        `source` says where the row at an index came from. Returns how many had each outcome.
+        """
+
+        def apply_alone(index: int) -> Outcome:
+            return self.apply(position_of(rows[index]), partial(source, index))
+
+        return take_positions(self._parts, rows, self._log, self.advance, apply_alone)
 
     def clock_after(self, event: Event) -> float:
         """Where `apply` would put the clock. A tracker's own date cannot take it a day ahead."""

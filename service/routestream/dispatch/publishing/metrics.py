@@ -21,6 +21,7 @@ class Gauges:
     vehicles: int
     vehicles_used: int
     stale_vehicles: int
+    vehicle_states: dict[str, int]
     late_stops: int
     requests: dict[str, int]
     unassigned: dict[str, int]
@@ -67,6 +68,7 @@ def gauges(
         vehicles=len(vehicles.active),
         vehicles_used=_vehicles_used(vehicles),
         stale_vehicles=sum(is_stale(context, vehicle) for vehicle in vehicles),
+        vehicle_states=dict(Counter(vehicle.state(context.now) for vehicle in vehicles)),
         late_stops=_late_stops(vehicles),
         requests=requests.count_states(),
         unassigned=dict(Counter(reason for reason in reasons if reason)),
