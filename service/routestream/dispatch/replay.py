@@ -27,7 +27,10 @@ class Measure(Protocol):
 
 
 class Replay:
-    """`history` is past requests, each of which informs the forecast of the fleet that it names."""
+    """Plays events through their fleets, and runs each period that falls between them.
+
+    `history` is past requests, each of which informs the forecast of the fleet that it names.
+    """
 
     def __init__(
         self,
@@ -47,6 +50,7 @@ class Replay:
 
     @property
     def next_period(self) -> float | None:
+        """The earliest boundary of any fleet."""
         while self._boundaries:
             time, fleet_id = self._boundaries[0]
             if self.fleets[fleet_id].next_period == time:
@@ -73,6 +77,7 @@ class Replay:
         return outputs + self._run_periods(self.now)
 
     def advance(self, now: float) -> list[Output]:
+        """Move every fleet's clock forward, through the boundaries on the way."""
         outputs = self._run_periods(now)
         for fleet in self.fleets.values():
             fleet.advance(self.now)

@@ -1,17 +1,17 @@
 """`request.reopened`: another attempt at a finished request, from wherever its goods are."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 from routestream.dispatch.events.requests import revive_goods
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.outcomes import Outcome, Refusal, TooEarly
 from routestream.dispatch.model.request import FinishedRequest, LiveRequest, trip_of
-from routestream.dispatch.model.units import millis
+from routestream.dispatch.model.units import millis, seconds
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.requests.validation import check_fits
-from routestream_schemas import Request, RequestReopened, Window
+from routestream_schemas import Request, RequestReopened, Window, reject
 
 
 def on_reopened(parts: Parts, event: RequestReopened, changes: Changes) -> Outcome:
@@ -23,12 +23,25 @@ def on_reopened(parts: Parts, event: RequestReopened, changes: Changes) -> Outco
     if subject.reopened_at is not None and event.time <= subject.reopened_at:
         return Outcome.STALE
     if isinstance(subject, LiveRequest):
-        cause = f"{subject.id!r} is still {subject.state}; to change it, send request.updated"
-        raise Refusal("conflict", "request_id", cause)
-    if event.time < subject.version[0]:
+        _put_off(parts.context, event, subject, changes)
+    if millis(event.time) < max(millis(subject.version[0]), subject.execution.finished_at or 0):
         return Outcome.STALE
     reopen(parts, subject, event.time, event.windows, changes)
     return Outcome.APPLIED
+
+
+def _put_off(
+    context: Context, event: RequestReopened, request: LiveRequest, changes: Changes
+) -> NoReturn:
+    """Refuse to reopen an open request. If it has a driver, their report may only be late."""
+    cause = f"{request.id!r} is still {request.state}; to change it, send request.updated"
+    if request.vehicle is None:
+        raise Refusal("conflict", "request_id", cause)
+    if millis(event.received_at) >= context.now:  # once, and not each time that it is looked at
+        detail = f"request_id: {cause}. The event counts only if a report dated earlier ends it"
+        now = seconds(context.now)
+        changes.publish(reject(event, "conflict", detail, time=now, field="request_id"))
+    raise TooEarly(("outcome", request.id))
 
 
 def reopen(

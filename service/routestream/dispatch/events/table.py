@@ -9,7 +9,7 @@ from routestream.dispatch.events import fleets, locks, reopening, requests, sett
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.outcomes import Awaited, Outcome
 from routestream.dispatch.parts import Parts
-from routestream_schemas import Request, RequestCancelled, VehicleRegistered
+from routestream_schemas import Request, RequestCancelled, StopEvent, VehicleRegistered
 
 Handler = Callable[[Any, Changes], Outcome]
 
@@ -45,8 +45,14 @@ def _vehicle(event: VehicleRegistered) -> list[Awaited]:
     return [("vehicle", event.vehicle_id), *(("device", name) for name in devices)]
 
 
+def _outcome(event: StopEvent) -> list[Awaited]:
+    return [("outcome", event.stop_id.rpartition("/")[0])]
+
+
 _REQUEST: Final = EventType(_with_parts(requests.on_request), makes_known=_request)
-_STOP: Final = EventType(lambda parts: parts.reports.on_stop, reads_route=True)
+_STOP: Final = EventType(
+    lambda parts: parts.reports.on_stop, reads_route=True, makes_known=_outcome
+)
 
 EVENT_TYPES: Final[dict[str, EventType]] = {
     "request.created": _REQUEST,

@@ -11,6 +11,8 @@ FIXES_PER_SENDER: Final = 8
 
 
 class EarlyEvent(NamedTuple):
+    """An event that is kept, and what it waits for."""
+
     serial: int
     kept_at: int
     awaited: Awaited
@@ -19,7 +21,7 @@ class EarlyEvent(NamedTuple):
 
 
 class WaitingRoom:
-    """In order of arrival."""
+    """Early events, in order of arrival."""
 
     def __init__(self) -> None:
         self.events: OrderedDict[int, EarlyEvent] = OrderedDict()
@@ -29,13 +31,16 @@ class WaitingRoom:
         return len(self.events)
 
     def add(self, early: EarlyEvent) -> None:
+        """Keep an event."""
         self.events[early.serial] = early
         self._by_awaited.setdefault(early.awaited, {})[early.serial] = None
 
     def waiting_for(self, awaited: Awaited) -> list[EarlyEvent]:
+        """The events that wait for this."""
         return [self.events[serial] for serial in self._by_awaited.get(awaited, ())]
 
     def remove(self, early: EarlyEvent) -> None:
+        """Let go of an event."""
         del self.events[early.serial]
         serials = self._by_awaited[early.awaited]
         del serials[early.serial]
@@ -51,4 +56,5 @@ class WaitingRoom:
             yield oldest
 
     def devices(self) -> list[str]:
+        """The trackers that events wait for."""
         return [name for kind, name in self._by_awaited if kind == "device"]

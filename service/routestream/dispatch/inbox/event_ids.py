@@ -9,11 +9,15 @@ _PAGE_SIZE: Final = 100
 
 @dataclass(slots=True)
 class Page:
+    """The digests of some ids, and when the last of them was seen."""
+
     latest: int
     digests: list[int]
 
 
 class EventIds:
+    """A set of event ids, held as digests."""
+
     def __init__(self) -> None:
         self.pages: dict[int, Page] = {}
         self._digests: set[int] = set()
@@ -22,7 +26,7 @@ class EventIds:
         return _digest(event_id) in self._digests
 
     def add(self, event_id: str, now: int) -> int:
-        """Returns the number of the page that changed."""
+        """Note an id, and return the number of the page that changed."""
         number = next(reversed(self.pages), 0)
         if number in self.pages and len(self.pages[number].digests) >= _PAGE_SIZE:
             number += 1
@@ -33,11 +37,12 @@ class EventIds:
         return number
 
     def restore(self, number: int, page: Page) -> None:
+        """Take up a stored page."""
         self.pages[number] = page
         self._digests.update(page.digests)
 
     def forget(self, most: int, seen_before: int) -> list[int]:
-        """Returns the numbers of the pages that went."""
+        """Drop the pages that are too old or too many, and return their numbers."""
         gone = []
         while self.pages:
             number, page = next(iter(self.pages.items()))

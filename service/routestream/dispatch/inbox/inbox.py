@@ -60,7 +60,7 @@ class Inbox:
             most, kept_before = self._context.limits.early_events, self._context.retention_start
             for early in room.overdue(most, kept_before):
                 self._remove(early, changes)
-                if room is self.early:
+                if room is self.early and early.awaited[0] != "outcome":  # that was answered
                     self._refuse(early, changes)
 
     def _refuse(self, early: EarlyEvent, changes: Changes) -> None:

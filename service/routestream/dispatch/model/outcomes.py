@@ -3,10 +3,13 @@
 from enum import StrEnum
 from typing import Literal
 
-Awaited = tuple[Literal["fleet", "vehicle", "device", "request"], str]
+Awaited = tuple[Literal["fleet", "vehicle", "device", "request", "outcome"], str]
+"""What an early event waits for. An `outcome` is the end of the request with that id."""
 
 
 class Outcome(StrEnum):
+    """What a fleet did with an event."""
+
     APPLIED = "applied"
     DUPLICATE = "duplicate"
     """Its `event_id` has been seen."""

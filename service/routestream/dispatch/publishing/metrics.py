@@ -1,7 +1,7 @@
 """Figures about the whole plan: `plan.metrics`, and the gauges that Prometheus reads."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from routestream.dispatch.inbox import Inbox
 from routestream.dispatch.model.context import Context
@@ -21,12 +21,12 @@ class Gauges:
     vehicles: int
     vehicles_used: int
     stale_vehicles: int
-    vehicle_states: dict[str, int]
     late_stops: int
     requests: dict[str, int]
     unassigned: dict[str, int]
     early_events: int
     unknown_devices: int
+    vehicle_states: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
