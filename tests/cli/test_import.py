@@ -31,7 +31,7 @@ def test_each_flag_settles_its_ambiguity(run):
     assert (code, event["fleet_id"], event["metadata"]) == (0, "east", {"Name": "Łódź"})
     assert event["demand"] == {"kg": 1.25}
     assert event["delivery"]["windows"] == [{"end": "2026-10-25T01:30:00Z"}]
-    assert err.endswith("Kept as metadata: Name\nRead 1 order.\n")
+    assert err.endswith("Name -> contact_name\nRead 1 order.\n")
 
 
 def test_tomorrow_lies_ahead(run):

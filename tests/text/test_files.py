@@ -1,12 +1,15 @@
 import codecs
 import gzip
 import io
+import json
 import os
 import sys
+import tracemalloc
 
 import pytest
 
-from routestream.text import BadInput, decode_text, read_lines, read_text
+from routestream.text import BadInput, decode_text, read_lines, read_messages, read_text
+from routestream_schemas import decode
 
 TEXT = "Größe – “5 €”\n\nsecond\n"  # noqa: RUF001
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
@@ -74,3 +77,40 @@ def test_a_line_on_a_pipe_comes_before_the_pipe_closes(monkeypatch):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(stdin))
         producer.write(b"first\n")
         assert next(read_lines("-")) == (1, "first")
+
+
+MESSAGES = [{"a": 'x"],{\\', "b": [1, {"c": []}]}, {"d": "é"}]
+
+
+@pytest.mark.parametrize(
+    ("text", "numbers"),
+    [
+        ("\n".join(map(json.dumps, MESSAGES)), [1, 2]),
+        (json.dumps(MESSAGES), [1, 2]),
+        (json.dumps(MESSAGES, indent=1), [2, 11]),
+        ("\n".join(json.dumps(each, indent=1) for each in MESSAGES), [1, 10]),
+        ("\n\n" + "\n".join(json.dumps([each]) for each in MESSAGES), [3, 4]),
+    ],
+)
+def test_messages_come_as_lines_in_arrays_or_indented(file, text, numbers):
+    file.write_text(text)
+    read = [(number, json.loads(message)) for number, message in read_messages(file)]
+    assert read == list(zip(numbers, MESSAGES, strict=True))
+
+
+@pytest.mark.parametrize("shift", ["", " "])
+def test_an_array_on_one_line_may_be_longer_than_a_message(file, shift):
+    messages = [{"a": '"' * 100_000}] * 4  # so that a piece ends inside an escape
+    file.write_text(shift + json.dumps(messages))
+    assert [json.loads(text) for _, text in read_messages(file)] == messages
+
+
+@pytest.mark.parametrize("form", ['{"a": "%s"}\n{"b": 1}', '[{"a": "%s"}, {"b": 1}]'])
+def test_an_overlong_message_is_refused_without_being_held(file, form):
+    file.write_text(form % ("x" * 20_000_000))
+    tracemalloc.start()
+    (_, long), (_, short) = read_messages(file)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (decode(long).reason, short) == ("too_large", '{"b": 1}')
+    assert peak < 8_000_000

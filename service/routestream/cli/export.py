@@ -1,24 +1,23 @@
-"""`routestream export`: the current plan as a CSV route sheet."""
+"""`routestream export`: the current plan, or the record of a day, as a sheet."""
 
-import sys
-from datetime import UTC
-from enum import StrEnum
-from pathlib import Path
-from typing import Annotated, Any, cast
+from datetime import UTC, datetime
+from typing import Annotated, Any
 
 import typer
 
-from routestream.cli.connecting import client_for, client_settings, run
+from routestream.cli import sheet_options as flags
+from routestream.cli.live_fleet import LiveService, progress_advice
+from routestream.cli.printed_plan import PrintedPlan
 from routestream.cli.settings import Config, Token, Url
-from routestream.cli.zone_option import read_zone
-from routestream.feeds.sheets import route_sheet
+from routestream.feeds.sheets import history_file, routes_file, summary_file
+from routestream.runtime import Unavailable
 from routestream.runtime.clients import HttpClient
 from routestream.text import BadInput, name_of, read_lines
-from routestream_schemas import RequestStatus, RouteUpdated, decode_output
+from routestream_schemas import ClockAdvanced, RouteUpdated, decode_output
 
-Separator = StrEnum("Separator", "comma semicolon tab")
-_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
-Plan = tuple[list[RouteUpdated], list[RequestStatus]]
+_RECORD = "The record"
+_NEW_WORK = ("request.", "vehicle.registered", "fleet.")
+_UNSEARCHED = "These routes are from before the search, which may shorten them a lot"
 
 
 def command(
@@ -36,60 +35,114 @@ def command(
     timezone: Annotated[
         str | None, typer.Option(metavar="ZONE", help="Show times in this zone, not in UTC.")
     ] = None,
-    separator: Annotated[
-        Separator, typer.Option(help="With semicolon, numbers get a decimal comma.")
-    ] = Separator["comma"],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write here, not to standard output.")
+    form: flags.Form = None,
+    separator: flags.Separator = "comma",
+    output: flags.Output = None,
+    wait: Annotated[
+        bool, typer.Option(help="If no search has seen the latest orders, ask for one and wait.")
+    ] = True,
+    history: Annotated[
+        bool,
+        typer.Option("--history", help="Write what happened instead.", rich_help_panel=_RECORD),
+    ] = False,
+    date: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DAY",
+            help="Only this day: YYYY-MM-DD, today or yesterday. By default, all that is kept.",
+            rich_help_panel=_RECORD,
+        ),
     ] = None,
+    summary: Annotated[
+        bool,
+        typer.Option("--summary", help="Only the summary by vehicle.", rich_help_panel=_RECORD),
+    ] = False,
 ) -> None:
-    """Write the current plan as a CSV route sheet.
+    """Write the current plan, or the record of a day, as CSV, xlsx or text.
 
-    It has a row for each stop, then one for each request that has no vehicle, with the reason.
+    The plan has a row for each stop, then one for each request that has no vehicle, with the
+    reason. The record has each request's outcome, times and report, and a summary by vehicle.
     """
-    zone = read_zone(timezone) or UTC
-    routes, requests = _read(outputs, fleet) if outputs else _fetch(config, url, token, fleet)
+    zone = flags.read_zone(timezone)
+    writing = flags.form_of(form, output), zone or UTC, flags.SEPARATORS[separator]
+    if (date or summary) and not history:
+        raise BadInput("--date and --summary need --history")
+    if history and outputs:
+        raise BadInput("--history reads the record from a running service, not from a file")
+    if history:
+        day = flags.read_day(date, zone)
+        service = LiveService(config, url, token)
+        query = (str(day) if day else None), (zone.key if zone else None)
+        rows = service.ask(lambda client: client.history(fleet, *query))
+        rows = [row for row in rows if vehicle in (None, row.get("vehicle_id"))]
+        flags.write((summary_file if summary else history_file)(rows, *writing), output)
+        if not rows:
+            flags.tell("The record has no requests" + (f" of {day}." if day else "."))
+        elif writing[0] == "csv" and not summary:
+            for line in summary_file(rows, "text", zone or UTC).decode().splitlines():
+                flags.tell(line)
+        return
+    if outputs:
+        plan = _read(outputs, fleet)
+    else:
+        plan = LiveService(config, url, token).ask(lambda client: _fetch(client, fleet, wait))
+    routes, requests = list(plan.routes.values()), list(plan.requests.values())
     if vehicle is not None:
         routes = [route for route in routes if route.vehicle_id == vehicle]
         requests = [status for status in requests if status.vehicle_id == vehicle]
         if not routes:
             raise BadInput(f"--vehicle: the fleet {fleet!r} has no route for {vehicle!r}")
-    # Excel takes a file for UTF-8 only if it has a byte-order mark.
-    data = route_sheet(routes, requests, zone, _SEPARATORS[separator]).encode("utf-8-sig")
-    if output is not None:
-        output.write_bytes(data)
-    else:
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
+    flags.write(routes_file(routes, requests, *writing), output)
+    flags.tell(plan.summary())
 
 
-def _read(path: str, fleet: str) -> Plan:
-    routes: dict[str, RouteUpdated] = {}
-    requests: dict[str, RequestStatus] = {}
+def _read(path: str, fleet: str) -> PrintedPlan:
+    plan, searched = PrintedPlan(), True
     for number, line in read_lines(path):
         try:
             message = decode_output(line)
         except ValueError:
             cause = "is not something that `replay` or `watch` printed"
             raise BadInput(f"{name_of(path)} line {number} {cause}") from None
-        if message.fleet_id == fleet and isinstance(message, RouteUpdated):
-            routes[message.vehicle_id] = message
-        elif message.fleet_id == fleet and isinstance(message, RequestStatus):
-            requests[message.request_id] = message
-    if not routes and not requests:
+        if message.fleet_id == fleet:
+            plan.take(message)
+            is_new = isinstance(message, RouteUpdated) and message.cause.startswith(_NEW_WORK)
+            searched = message.type == "plan.metrics" or (searched and not is_new)
+    if not plan.routes and not plan.requests:
         raise BadInput(f"{name_of(path)} has no plan of the fleet {fleet!r}; see --fleet")
-    return list(routes.values()), list(requests.values())
+    if not searched:
+        flags.tell(f'{_UNSEARCHED}; end the events with {{"type": "plan.requested"}}.')
+    return plan
 
 
-def _fetch(config: Path | None, url: str | None, token: str | None, fleet: str) -> Plan:
-    # The plan comes over HTTP, also from a service that runs on Kafka.
-    settings = client_settings(config, None, url, token=token).model_copy(update={"kafka": None})
-    plan: dict[str, Any] = {}
+async def _fetch(client: HttpClient, fleet: str, wait: bool) -> PrintedPlan:
+    view = await client.plan(fleet)
+    cure = "leave out --no-wait"
+    try:
+        if wait and _is_searched(view):
+            # Orders that were sent a moment ago may not be applied yet. This queues behind them.
+            await client.send_and_wait([ClockAdvanced(fleet_id=fleet)])
+            view = await client.plan(fleet)
+        if wait and not _is_searched(view):
+            flags.tell("Waiting for a search of the latest orders; --no-wait does not.")
+            cure = "" if await client.search(fleet) else "it did not end in time"
+            view = await client.plan(fleet)
+    except Unavailable as error:  # as with a token that may only read
+        cure = f"one could not be asked for ({error}), so export again after the next period"
+    if cure and not _is_searched(view):
+        flags.tell(f"{_UNSEARCHED}; {cure}.")
+    if advice := await progress_advice(client, view):
+        flags.tell(advice)
+    return PrintedPlan.of_view(view)
 
-    async def fetch() -> None:
-        async with cast(HttpClient, client_for(settings)) as client:
-            plan.update(await client.plan(fleet))
 
-    run(fetch())
-    routes = list(map(RouteUpdated.model_validate, plan["routes"]))
-    return routes, list(map(RequestStatus.model_validate, plan["requests"]))
+def _is_searched(view: dict[str, Any]) -> bool:
+    """Return whether the last search began after the last new work."""
+    if not view["requests"] or not (metrics := view.get("metrics")):
+        return not view["requests"]
+    began = datetime.fromisoformat(metrics["time"]).timestamp() - (metrics.get("solve_s") or 0)
+    return not any(
+        datetime.fromisoformat(message["time"]).timestamp() > began
+        for message in (*view["requests"], *view["routes"])
+        if message.get("cause", "").startswith(_NEW_WORK)
+    )

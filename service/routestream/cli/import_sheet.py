@@ -1,108 +1,95 @@
-"""`routestream import`: a sheet of orders or vehicles becomes events."""
+"""`routestream import`: a sheet of orders, vehicles or depots becomes events."""
 
 import sys
-from datetime import date, datetime, timedelta
+from dataclasses import replace
 from enum import StrEnum
-from typing import Annotated
-from zoneinfo import ZoneInfo
+from typing import Annotated, Any
 
 import orjson
 import typer
 
-from routestream.cli.zone_option import read_zone
-from routestream.feeds.sheets import ORDERS, VEHICLES, SheetOptions, import_sheet
-from routestream.feeds.sheets.report import counted
-from routestream.text import BadInput, name_of, read_bytes
+from routestream.cli import sheet_options as flags
+from routestream.feeds.sheets import DEPOTS, ORDERS, VEHICLES
+from routestream.feeds.sheets.day import implied_fleet
+from routestream.text import BadInput
+from routestream_schemas import decode_stored, to_dict
 
-What = StrEnum("What", "orders vehicles")
-DateOrder = StrEnum("DateOrder", "dmy mdy")
-Pass = StrEnum("Pass", "first second")
-Mark = StrEnum("Mark", "point comma")
-_DAYS_AHEAD = {"today": 0, "tomorrow": 1}
+What = StrEnum("What", "orders vehicles depots")
+_KINDS = {"orders": ORDERS, "vehicles": VEHICLES, "depots": DEPOTS}
+
+
+def _sync_option(name: str, text: str, **more: Any) -> Any:
+    return typer.Option(name, help=text, rich_help_panel="Against a running service", **more)
 
 
 def command(
     what: Annotated[What, typer.Argument(help="What the rows are.")],
     file: Annotated[str, typer.Argument(help="A CSV or xlsx file, or - for standard input.")],
-    timezone: Annotated[
-        str | None,
-        typer.Option(metavar="ZONE", help="The zone of times without an offset: Europe/Berlin."),
-    ] = None,
-    date: Annotated[
-        str | None,
-        typer.Option(metavar="DAY", help="The day of times without one: YYYY-MM-DD or today."),
-    ] = None,
+    timezone: flags.Zone = None,
+    date: flags.Day = None,
     fleet: Annotated[str, typer.Option(metavar="ID", help="The events' fleet.")] = "default",
-    column: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="HEADER=FIELD",
-            help="Read a column as a field, as metadata, or not at all (ignore). Repeatable.",
-        ),
-    ] = None,
-    date_order: Annotated[DateOrder | None, typer.Option(help="How to read 03/04.")] = None,
-    repeated_hour: Annotated[
-        Pass | None, typer.Option(help="Which pass through an hour that a clock change repeats.")
-    ] = None,
-    decimal: Annotated[Mark | None, typer.Option(help="The decimal mark, as in 1,234.")] = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A CSV file's code page, such as cp1250.")
-    ] = None,
+    depot: flags.DepotPlace = None,
+    dated_ids: Annotated[
+        bool,
+        typer.Option("--dated-ids", help="Add each order's day to its id, for standing orders."),
+    ] = False,
+    column: flags.Columns = None,
+    date_order: flags.DateOrder = None,
+    small_hours: flags.SmallHours = None,
+    repeated_hour: flags.RepeatedHour = None,
+    decimal: flags.DecimalMark = None,
+    encoding: flags.Encoding = None,
     sheet: Annotated[
         str | None, typer.Option(metavar="NAME", help="Which sheet of a workbook.")
     ] = None,
-    skip_bad_rows: Annotated[
-        bool, typer.Option("--skip-bad-rows", help="Print the good rows even if others are bad.")
+    skip_bad_rows: flags.SkipBadRows = False,
+    sync: Annotated[
+        bool, _sync_option("--sync", "Compare with the fleet, and show and send only what changed.")
     ] = False,
+    dry_run: Annotated[
+        bool, _sync_option("--dry-run", "Print what --sync would send, and send nothing.")
+    ] = False,
+    cancel_missing: Annotated[
+        bool, _sync_option("--cancel-missing", "Also cancel open orders that the sheet lacks.")
+    ] = False,
+    url: Annotated[str | None, _sync_option("--url", "The service, as for `send`.")] = None,
+    token: Annotated[str | None, _sync_option("--token", "The service's token.")] = None,
+    config: Annotated[
+        str | None, _sync_option("--config", "The service's TOML settings.", metavar="FILE")
+    ] = None,
 ) -> None:
-    """Turn a CSV or xlsx sheet of orders or vehicles into events, as JSON Lines.
+    """Turn a CSV or xlsx sheet of orders, vehicles or depots into events.
 
     Columns are found by their headers. If any row is bad, all bad rows are listed and nothing is
-    printed. To plan the orders:
+    imported. The events are printed as JSON Lines, or with `--sync` sent to the running service:
 
-    `routestream import orders today.xlsx --timezone Europe/Berlin | routestream send -`
+    `routestream import orders today.xlsx --date today --timezone Europe/Berlin --sync`
     """
-    zone = read_zone(timezone)
-    options = SheetOptions(
-        fleet_id=fleet,
-        zone=zone,
-        day=_day(date, zone),
-        day_first=None if date_order is None else date_order == "dmy",
-        second_pass=None if repeated_hour is None else repeated_hour == "second",
-        decimal_mark=None if decimal is None else "." if decimal == "point" else ",",
-        encoding=encoding,
-        sheet=sheet,
-        columns=dict(map(_renaming, column or [])),
+    if not sync and (dry_run or cancel_missing or url or token or config):
+        raise BadInput("--dry-run, --cancel-missing, --url, --token and --config need --sync")
+    if what != "orders" and cancel_missing:
+        raise BadInput("--cancel-missing is for a sheet of orders")
+    if what == "depots" and depot:
+        raise BadInput("--depot stands in for a sheet of depots; give one or the other")
+    if cancel_missing and skip_bad_rows:
+        raise BadInput("--cancel-missing would cancel the orders that --skip-bad-rows skips")
+    options = flags.sheet_options(
+        timezone, date, column, date_order, small_hours, repeated_hour, decimal, encoding
     )
-    kind = ORDERS if what == "orders" else VEHICLES
-    result = import_sheet(read_bytes(file), name_of(file), kind, options)
-    for line in result.notes + result.faults:
-        print(line, file=sys.stderr)
-    bad = counted(result.bad_rows, "bad row")
-    if result.bad_rows and not (skip_bad_rows and result.events):
-        cure = "; --skip-bad-rows takes the others" if result.events else ""
-        raise BadInput(f"{name_of(file)} has {bad}, so nothing was imported{cure}")
-    if not result.events:
-        raise BadInput(f"{name_of(file)} has a header and no {what}")
-    sys.stdout.buffer.writelines(orjson.dumps(event) + b"\n" for event in result.events)
+    options = replace(options, fleet_id=fleet, sheet=sheet, dated_ids=dated_ids)
+    place = flags.read_depot(depot) if depot else None
+    result = flags.read_sheet(file, _KINDS[what], options, skip_bad_rows)
+    if place and (implied := implied_fleet(list(map(decode_stored, result.events)), place)):
+        named = ("type", "fleet_id", "depots")
+        result.events.insert(0, {name: to_dict(implied)[name] for name in named})
+    events = result.events
+    if sync:
+        from routestream.cli.syncing import Syncing  # its HTTP client is slow to import
+
+        syncing = Syncing(config, url, token, options)
+        events = syncing.compare(what, result, cancel_missing)
+        if not dry_run:
+            syncing.send(events)
+            return
+    sys.stdout.buffer.writelines(orjson.dumps(event) + b"\n" for event in events)
     sys.stdout.buffer.flush()
-    skipped = f", and skipped {bad}" if result.bad_rows else ""
-    print(f"Read {counted(len(result.events), kind.noun)}{skipped}.", file=sys.stderr)
-
-
-def _day(text: str | None, zone: ZoneInfo | None) -> date | None:
-    if text is None:
-        return None
-    if text.lower() in _DAYS_AHEAD:
-        return datetime.now(zone).date() + timedelta(_DAYS_AHEAD[text.lower()])
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise BadInput(f"--date: write {text!r} as YYYY-MM-DD, today or tomorrow") from None
-
-
-def _renaming(text: str) -> tuple[str, str]:
-    header, _, field = text.rpartition("=")
-    if not header.strip() or not field.strip():
-        raise BadInput(f"--column: write {text!r} as HEADER=FIELD, such as 'Ref=request_id'")
-    return header.strip(), field.strip().lower()

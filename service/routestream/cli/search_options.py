@@ -53,7 +53,8 @@ PresetName = Annotated[
     Literal["default", "paper"],
     typer.Option(
         "--preset",
-        help="`paper` is the published IVNS, unchanged. `default` finds better routes sooner.",
+        help="`paper` follows the published IVNS, with the departures that docs/solver.md lists. "
+        "`default` finds better routes sooner.",
         rich_help_panel=_PANEL,
     ),
 ]

@@ -38,7 +38,9 @@ def command(
     ] = None,
     record_dir: Annotated[
         Path | None,
-        _option("Record each fleet's inputs here, a file a day, for `replay` and `simulate`.", "DIR"),
+        _option(
+            "Record each fleet's inputs here, a file a day, for `replay` and `simulate`.", "DIR"
+        ),
     ] = None,
     host: Annotated[
         str | None, _option("The address to listen on. Any but 127.0.0.1 needs tokens.", "ADDRESS")

@@ -19,6 +19,7 @@ def test_a_clean_sheet():
         "request_id": "007",
         "delivery": {"location": {"lat": 52.5, "lon": 13.4}, "service_s": 600},
         "demand": {"kg": 1250.5},
+        "contact": {"name": "Müller"},
         "metadata": {"Customer": "Müller"},
     }
 
@@ -100,6 +101,20 @@ def test_all_bad_rows_are_reported_together_under_their_own_numbers():
 def test_a_fault_of_the_whole_file_names_its_cure(content, options, cause):
     with pytest.raises(BadInput, match=cause):
         imported(content, **options)
+
+
+@pytest.mark.parametrize(
+    ("piece", "times", "limit"),
+    [
+        ("x", 32 * 2**20, "32 MiB"),
+        ("a\n", 100_000, "100,000 rows"),
+        ("a,", 1001, "1,000 columns"),
+        (",", 2**20 + 1, "1,048,576 characters in a line"),
+    ],
+)
+def test_a_sheet_past_a_limit_is_refused(piece, times, limit):
+    with pytest.raises(BadInput, match=f"over the limit of {limit}"):
+        imported(CLEAN + piece * times)
 
 
 PIECES = [*'0129:.,-/ "e+hT°', "12", "2026", "9999", "pm", "mar", "kg", "z", "before ", "٣", "²"]

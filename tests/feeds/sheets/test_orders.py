@@ -89,3 +89,83 @@ def test_a_point_and_zero_is_dropped_only_from_a_column_of_whole_numbers():
 )
 def test_a_cell_that_would_be_misread_is_refused(cells, cause):
     assert cause in fault(cells)
+
+
+@pytest.mark.parametrize(
+    "cells", [{"Drop time (mins)": "5"}, {"Drop time": "5"}, {"Delivery time": "5 min"}]
+)
+def test_a_time_in_minutes_is_spent_at_the_stop(cells):
+    assert order(cells)["delivery"] == {"location": {"lat": 52.5, "lon": 13.4}, "service_s": 300}
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        ({"Weight": "n/a"}, "'Weight' is empty for 1 order (a), which means no load"),
+        ({"Net weight (stone)": "3"}, "holds amounts that the plan does not use"),
+        ({"Stop time": "09:30"}, "is read as 9.5 hours at the stop"),
+        ({"Status": "Query"}, "'Query' is not a known status, so the order is planned"),
+    ],
+)
+def test_a_doubtful_reading_gets_a_warning(cells, said):
+    [warning] = imported(one_row(cells)).warnings
+    assert said in warning
+
+
+def test_columns_of_yes_and_no_are_skills_named_by_their_headers():
+    sheet = "id,lat,lon,Frozen,Two men,Skill: ADR\na,1,2,Y,no,\nb,1,2,n,TRUE,x\nc,1,2,N,,"
+    read = events(sheet, columns={"Frozen": "skills", "Two men": "skills"})
+    assert [event.get("skills") for event in read] == [["Frozen"], ["Two men", "ADR"], None]
+    assert order({"Skills": "1"})["skills"] == ["1"]
+
+
+def test_a_vehicle_locks_an_order_and_a_status_cancels_or_passes_over_it():
+    result = imported(
+        "id,lat,lon,Truck,Force,Status\n"
+        "a,1,2,T1,yes,New\nb,,,T1,,Canceled by customer\nc,1,2,T1,,Delivered\nd,1,2,any,,"
+    )
+    assert [(event["type"], event["request_id"]) for event in result.events] == [
+        ("request.created", "a"),
+        ("request.locked", "a"),
+        ("request.cancelled", "b"),
+        ("request.created", "d"),
+    ]
+    assert (result.events[1]["vehicle_id"], result.events[1]["force"]) == ("T1", True)
+    assert (result.rows, result.passed_over) == (4, ["c"])
+
+
+def test_the_fields_that_price_time_and_tell_the_driver():
+    event = order(
+        {
+            "Window": "9-12",
+            "Soft end": "10:00",
+            "Wait cost per hour": "5",
+            "late_cost_per_hour": "90",
+            "max_ride_s": "1200",
+            "Decline cost": "€30",
+            "Group": "g",
+            "Sequence": "2",
+            "Recipient": "Ada",
+            "Street": "1 High St",
+            "Postcode": "BA1",
+            "Mobile": "+44 1",
+            "Instructions": "Ring twice",
+        }
+    )
+    assert event["delivery"]["windows"][0]["soft_end"] == "2026-03-02T09:00:00Z"
+    prices = [event[name] for name in ("wait_cost_per_hour", "late_cost_per_hour", "decline_cost")]
+    assert (prices, event["max_ride_s"]) == ([5, 90, 30], 1200)
+    assert event["group"] == {"group_id": "g", "sequence": 2}
+    assert event["contact"] == {
+        "name": "Ada",
+        "address": "1 High St, BA1",
+        "phone": "+44 1",
+        "notes": "Ring twice",
+    }
+
+
+def test_dated_ids_let_one_number_stand_for_each_day():
+    sheet = "id,lat,lon,date,status\n7,1,2,,\n7,1,2,2026-03-03,\n7,1,2,2026-03-04,cancelled"
+    ids = [event["request_id"] for event in events(sheet, dated_ids=True)]
+    assert ids == ["7@2026-03-02", "7@2026-03-03", "7@2026-03-04"]
+    assert imported(one_row({}), dated_ids=True, day=None).unsettled == ["--date"]

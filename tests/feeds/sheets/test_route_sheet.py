@@ -1,12 +1,15 @@
 import csv
 import io
 import re
+from datetime import datetime
 from zoneinfo import ZoneInfo
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from openpyxl import load_workbook
 
-from routestream.feeds.sheets import route_sheet
+from routestream.feeds.sheets import history_file, route_sheet, routes_file, vehicle_summary
 from routestream_schemas import Location, RequestStatus, RouteUpdated, Stop
 
 SIX = 1_777_874_400  # 2026-05-04T06:00:00Z
@@ -57,3 +60,53 @@ def test_no_cell_can_become_a_formula_whichever_separator_opens_the_file(text, s
     for opened_with in ",;\t":
         for row in csv.reader(io.StringIO(sheet, newline=""), delimiter=opened_with):
             assert not any(cell.lstrip().startswith(tuple("=+-@\uff1d")) for cell in row)
+
+
+def record(text, **fields):
+    """A row of history with `text` in every place that a user fills."""
+    return {
+        "request_id": text,
+        "state": "completed",
+        "vehicle_id": text,
+        "contact": {"name": text},
+        "started": "2026-05-04T06:00:00Z",
+        "finished": "2026-05-04T06:05:00.500Z",
+        "report": {"note": text, "metadata": {text: text}},
+    } | fields
+
+
+@pytest.mark.parametrize("text", ["=1+1", "#N/A", "007", "+44 20", "a/b:[c]*'", "x" * 200])
+def test_a_workbook_keeps_text_as_text(text):
+    for data in routes_file(*plan(text), "xlsx"), history_file([record(text)], "xlsx"):
+        book = load_workbook(io.BytesIO(data))
+        cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+        assert {cell.data_type for cell in cells} <= {"s", "n", "d"}
+        assert sum(cell.value == text for cell in cells) >= 4
+
+
+def test_characters_that_a_workbook_or_a_terminal_would_act_on_are_left_out():
+    assert load_workbook(io.BytesIO(routes_file(*plan("a\x1b\ufffe"), "xlsx")))
+    assert b"\x1b" not in routes_file(*plan("a\x1b[2J"), "text")
+
+
+def test_the_record_is_in_local_time_and_no_cell_of_it_is_a_formula():
+    data = history_file([record("=x", late_s=90)], "csv", ZoneInfo("Europe/Berlin"))
+    [row] = csv.DictReader(io.StringIO(data.decode("utf-8-sig")))
+    assert (row["started"], row["late_min"]) == ("2026-05-04 08:00:00", "1.5")
+    assert row["report.note"] == row["contact.name"] == row["report.metadata.=x"] == "'=x"
+
+
+def test_the_summary_counts_each_vehicles_outcomes():
+    rows = [
+        record("v", late_s=600),
+        record("v", state="failed", finished="2026-05-04T06:05:00Z"),
+        record("v", state="assigned", late_s=6000, started=None, finished=None),
+        {"request_id": "z", "state": "expired"},
+    ]
+    van, nobody = vehicle_summary(rows)
+    counts = [van[name] for name in ("requests", "completed", "failed", "open", "late")]
+    assert (counts, van["max_late_min"]) == ([3, 1, 1, 1, 1], 10)
+    assert van["last_finished"] == "2026-05-04T06:05:00.500Z"
+    assert (nobody["vehicle_id"], nobody["expired"]) == (None, 1)
+    sheet = load_workbook(io.BytesIO(history_file(rows, "xlsx")))["By vehicle"]
+    assert sheet["J2"].value == datetime.fromisoformat("2026-05-04 06:00")

@@ -1,5 +1,6 @@
 import io
 from datetime import date, datetime, time
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 from openpyxl import Workbook
@@ -77,3 +78,44 @@ def test_a_damaged_or_old_workbook_is_named_as_such():
         imported(saved(workbook(Orders=PLACED))[:500])
     with pytest.raises(BadInput, match="old or encrypted Office file"):
         imported(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")
+
+
+def test_a_sheets_title_outweighs_its_headers():
+    orders = [["id", "lat", "lon", "van", "date", "from", "to"], ["a", 1, 2, "v"]]
+    data = saved(workbook(Orders=orders, Vans=[["van", "payload"], ["v", 9]]))
+    assert events(data, VEHICLES)[0]["vehicle_id"] == "v"
+
+
+def test_a_typed_nine_to_five_ends_in_the_afternoon():
+    data = saved(workbook(Orders=[[*PLACED[0], "from", "to"], [*PLACED[1], time(9), time(5)]]))
+    assert events(data)[0]["delivery"]["windows"][0]["end"] == "2026-03-02T16:00:00Z"
+
+
+def with_sheet_xml(change):
+    """A workbook whose sheet is written as the pieces that `change` makes of its XML."""
+    original, data = ZipFile(io.BytesIO(saved(workbook(Orders=PLACED)))), io.BytesIO()
+    with ZipFile(data, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in original.namelist():
+            xml = original.read(name)
+            with archive.open(name, "w") as part:
+                for piece in change(xml) if "sheet1" in name else [xml]:
+                    part.write(piece)
+    return data.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("change", "limit"),
+    [
+        (lambda xml: [xml, *[b" " * 2**20] * 129], "128 MiB unpacked"),
+        (lambda xml: [xml, *[b"<c/>" * 2**20] * 12], "2,000,000 cells"),
+        (lambda xml: [xml.replace(b'r="C2"', b'r="XFD2"')], "1,000 columns"),
+    ],
+)
+def test_a_small_workbook_that_unpacks_to_too_much_is_refused(change, limit):
+    with pytest.raises(BadInput, match=f"over the limit of {limit}"):
+        imported(with_sheet_xml(change))
+
+
+def test_a_merge_of_a_whole_sheet_creates_no_cells():
+    merge = b'</sheetData><mergeCells><mergeCell ref="D1:XFD1048576"/></mergeCells>'
+    assert len(events(with_sheet_xml(lambda xml: [xml.replace(b"</sheetData>", merge)]))) == 1

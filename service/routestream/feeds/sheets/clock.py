@@ -2,7 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from routestream.feeds.sheets.dates import split_date
 from routestream.feeds.sheets.table import Cell, plain, text_of
@@ -10,10 +10,22 @@ from routestream_schemas import parse_time
 
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:(?:[:.h]|(?=\d\d(?!\d)))(?P<minute>[0-5]\d)"
-    r"(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.?m\.?|h|hrs|uhr)?"
+    r"(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])(?:\.? ?m)?\.?|h|hrs?|hours|uhr)?"
     r" ?(?P<utc>z|utc|gmt)?(?:(?P<sign>[-+])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?"
 )
-_WORDS = {"noon": "12:00", "midnight": "24:00"}
+_WORDS = [
+    (re.compile(pattern), meant)
+    for pattern, meant in [
+        (r" ?o['\u2019 ]?clock", ""),
+        (r"^(?:12(?:[:.]00)? ?)?(?:noon|mid-?day|mittag)$", "12:00"),
+        (r"^(?:12(?:[:.]00)? ?)?midnight$|^eod$|^end of (?:the )?day$", "24:00"),
+        (r"^cob$|^close of business$", "17:00"),
+        (r"^half past (\d\d?)", r"\1:30"),
+        (r"(?<=\d) in the morning$", "am"),
+        (r"(?<=\d) in the (?:afternoon|evening)$", "pm"),
+    ]
+]
+_TWELVE_HOUR = re.compile(r"(?:[1-9]|1[01])(?:[:.]\d\d(?::\d\d)?)?")
 _SERIAL = re.compile(r"(?:[3-7]\d{4}(?:[.,]\d+)?|0[.,]\d{3,})")
 _EPOCH = re.compile(r"\d{10}(?:\d{3}|\.\d+)?")
 _SERIAL_ZERO = date(1899, 12, 30)
@@ -26,15 +38,24 @@ class Written(NamedTuple):
     clock: timedelta | None = None
     """Since midnight, by the clock on the wall."""
     offset: timezone | None = None
+    dial: Literal["certain", "likely 24", "likely 12"] = "certain"
+    """Unless it is certain, the time may be twelve hours later, as `3` and `3:30` may be."""
 
 
-def read_written(cell: Cell, day_first: bool | None, near: date | None) -> Written:
+def read_written(
+    cell: Cell, day_first: bool | None, near: date | None, counts_to_24: bool = False
+) -> Written:
+    """Return what a cell says of a moment. `counts_to_24` tells of other times in its sheet."""
     if isinstance(cell, datetime):
         return Written(cell.date(), _since_midnight(cell.time()))
     if isinstance(cell, date):
         return Written(cell)
-    if isinstance(cell, time | timedelta):
-        return Written(clock=_since_midnight(cell) if isinstance(cell, time) else cell)
+    if isinstance(cell, time):
+        # A spreadsheet stores a typed 5:00 as the morning, whatever was meant.
+        dial: Literal["certain", "likely 24"] = "likely 24" if 0 < cell.hour < 12 else "certain"
+        return Written(clock=_since_midnight(cell), dial=dial)
+    if isinstance(cell, timedelta):
+        return Written(clock=cell)
     text = plain(cell)
     if _EPOCH.fullmatch(text):
         moment = datetime.fromtimestamp(parse_time(text), UTC)
@@ -44,7 +65,9 @@ def read_written(cell: Cell, day_first: bool | None, near: date | None) -> Writt
     day, rest = split_date(text, day_first, near)
     if day is not None and not rest:
         return Written(day)
-    found = _CLOCK.fullmatch(_WORDS.get(rest, rest))
+    for words, meant in _WORDS:
+        rest = words.sub(meant, rest)
+    found = _CLOCK.fullmatch(rest)
     # In a workbook the number 9.25 may be a quarter past, or twenty-five past.
     if not found or (isinstance(cell, float) and cell % 1) or not _is_a_clock_time(found, day):
         forms = "09:30, 2026-03-02 09:30 or 2026-03-02T09:30+01:00"
@@ -54,7 +77,11 @@ def read_written(cell: Cell, day_first: bool | None, near: date | None) -> Writt
         hour = hour % 12 + (12 if found["half"] == "p" else 0)
     seconds = float((found["second"] or "0").replace(",", "."))
     clock = timedelta(hours=hour, minutes=int(found["minute"] or 0), seconds=seconds)
-    return Written(day, clock, _offset(found))
+    written = Written(day, clock, _offset(found))
+    if _TWELVE_HOUR.fullmatch(rest) and (day is None or not found["minute"]):
+        likely_24 = counts_to_24 and found["minute"]
+        return written._replace(dial="likely 24" if likely_24 else "likely 12")
+    return written
 
 
 def _is_a_clock_time(found: re.Match[str], day: date | None) -> bool:

@@ -86,5 +86,11 @@ def proven_order(cells: Iterable[Cell]) -> bool | None:
     return orders.pop() if len(orders) == 1 else None
 
 
+def starts_with_date(text: str) -> bool:
+    """Return whether text starts with what can only be a day, and not a fraction or a code."""
+    found = _match(text)
+    return bool(found and not found[0].isdigit() and found.groupdict().get("year"))
+
+
 def _match(text: str) -> re.Match[str] | None:
     return next(filter(None, (form.match(text) for form in _FORMS)), None)

@@ -14,12 +14,16 @@ SET_ASIDE = ("metadata", "ignore")
 
 
 class Column(NamedTuple):
+    """A column, and the field that it holds."""
+
     position: int
     header: str
     field: Field | None
 
 
 class Header(NamedTuple):
+    """A table's header row."""
+
     columns: list[Column]
     cells: list[Cell]
     body: int
@@ -27,6 +31,7 @@ class Header(NamedTuple):
 
     @property
     def score(self) -> int:
+        """How many fields it names."""
         return len({column.field.name for column in self.columns if column.field})
 
 
@@ -57,18 +62,19 @@ def find_header(table: Table, vocabulary: Vocabulary, renamed: Mapping[str, str]
     return best
 
 
-def settle(header: Header, name: str) -> list[Column]:
+def settle(columns: list[Column], name: str) -> list[Column]:
     """Return the columns with at most one for each field."""
     chosen: dict[str, Column] = {}
-    ranked = [(column.field, column) for column in header.columns if column.field]
+    ranked = [(column.field, column) for column in columns if column.field]
     for field, column in sorted(ranked, key=lambda pair: pair[0].rank):
         rival = chosen.setdefault(field.name, column)
-        if rival is not column and rival.field and rival.field.rank == field.rank:
+        tied = rival is not column and rival.field and rival.field.rank == field.rank
+        if tied and not field.name.startswith("contact_"):
             raise BadInput(
                 f"{name}: the columns {rival.header!r} and {column.header!r} both hold "
                 f"{field.name}; rename one, or pass --column '{column.header}=metadata'"
             )
-    return [c if c in chosen.values() else c._replace(field=None) for c in header.columns]
+    return [c if c in chosen.values() else c._replace(field=None) for c in columns]
 
 
 def _are_units(names: list[str]) -> bool:

@@ -12,7 +12,10 @@ from routestream.feeds.sheets.units import UNITS
 _QUANTITY = re.compile(r"[€$£¥]? ?([-+]?[.,]?\d(?:[\d.,' \u2019]*\d)?(?:e[-+]?\d+)?) ?(.*?)\.?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([.,' \u2019])\d{3})(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?(?: ?h)?|(\d+) ?h ?([0-5]?\d) ?(?:m|min)?")
+_CLOCK = re.compile(
+    r"(\d+):([0-5]\d)(?::([0-5]\d))?(?: ?h)?"
+    r"|(\d+) ?h(?:rs?|ours?)? ?([0-5]?\d) ?(?:m|mins?|minutes?)?"
+)
 _DECIMAL = r"(\d+(?:[.,]\d+)?)"
 _DEGREES = re.compile(
     rf"([-+nsew]?) ?{_DECIMAL} ?(?:° ?(?:{_DECIMAL} ?['\u2032\u2019] ?"

@@ -1,31 +1,39 @@
 """From a file's bytes to the one table in it that holds the data."""
 
+import re
 from collections.abc import Callable
 
 from routestream.feeds.sheets.csv_tables import csv_previews, csv_table
-from routestream.feeds.sheets.fields import words_of
+from routestream.feeds.sheets.fields import Field, words_of
 from routestream.feeds.sheets.header import SET_ASIDE, Header, find_header
 from routestream.feeds.sheets.kind import SheetKind
+from routestream.feeds.sheets.limits import MAX_SHEET_BYTES, past_limit
 from routestream.feeds.sheets.options import SheetOptions
 from routestream.feeds.sheets.table import Table
 from routestream.feeds.sheets.workbook_tables import workbook_tables
 from routestream.text import BadInput, decode_text
 
 _ENCODING_CURE = "pass --encoding, such as --encoding cp1250 or cp1251, or save it as UTF-8"
+_Merit = tuple[bool, bool, int, int]
 
 
 def open_table(
     data: bytes, name: str, kind: SheetKind, options: SheetOptions, note: Callable[[str], None]
 ) -> tuple[Table, Header]:
-    def header_of(table: Table) -> Header:
-        return find_header(table, kind.vocabulary, options.columns)
+    """Return the file's table of this kind, and its header. Raises BadInput."""
 
-    def merit(table: Table) -> tuple[bool, int, int]:
+    def header_of(table: Table) -> Header:
+        return _with_id(find_header(table, kind.vocabulary, options.columns), kind)
+
+    def merit(table: Table) -> _Merit:
         header = header_of(table)
         has_id = any(c.field and c.field.name == kind.id_field for c in header.columns)
         usable = has_id and not kind.lacks(header.columns)
-        return usable, header.score, len(header.columns) if table.separator else 0
+        is_named = re.search(kind.titles, table.title or "", re.IGNORECASE) is not None
+        return usable, is_named, header.score, len(header.columns) if table.separator else 0
 
+    if len(data) > MAX_SHEET_BYTES:
+        raise past_limit(name, f"{MAX_SHEET_BYTES >> 20} MiB")
     if data.startswith(b"PK\x03\x04"):
         table = _choose_sheet(workbook_tables(data, name), name, options.sheet, merit, note)
     else:
@@ -38,11 +46,22 @@ def open_table(
     return table, header
 
 
+def _with_id(header: Header, kind: SheetKind) -> Header:
+    """Let the likeliest column of names serve as the id, if there is no other."""
+    fields = [(column.field, column.position) for column in header.columns if column.field]
+    names = [(field.rank, at) for field, at in fields if field.name == kind.id_fallback]
+    if not names or any(field.name == kind.id_field for field, _ in fields):
+        return header
+    columns, at = list(header.columns), min(names)[1]
+    columns[at] = columns[at]._replace(field=Field(kind.id_field, "text"))
+    return header._replace(columns=columns)
+
+
 def _choose_sheet(
     tables: list[Table],
     name: str,
     wanted: str | None,
-    merit: Callable[[Table], tuple[bool, int, int]],
+    merit: Callable[[Table], _Merit],
     note: Callable[[str], None],
 ) -> Table:
     titles = ", ".join(repr(table.title) for table in tables)
@@ -62,10 +81,13 @@ def _check_columns(header: Header, name: str, kind: SheetKind, options: SheetOpt
     found = "its headers are " + ", ".join(repr(c.header[:40]) for c in header.columns[:30])
     for given, meant in options.columns.items():
         if words_of(given) not in [words_of(column.header) for column in header.columns]:
+            if options.shared_columns:
+                continue
             raise BadInput(f"--column: {name} has no column {given!r}; {found}")
         if meant not in SET_ASIDE and kind.vocabulary.field_of(meant) is None:
             fields = dict.fromkeys(field.name for field in kind.vocabulary.headers.values())
-            known = ", ".join([*fields, f"{kind.vocabulary.amount}_NAME", *SET_ASIDE])
+            amounts = [f"{kind.vocabulary.amount}_NAME"] if kind.vocabulary.amount else []
+            known = ", ".join([*fields, *amounts, *SET_ASIDE])
             raise BadInput(f"--column: {meant!r} is not a field; choose from {known}")
     lack = kind.lacks(header.columns)
     if not any(column.field and column.field.name == kind.id_field for column in header.columns):

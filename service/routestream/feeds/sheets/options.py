@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Literal
 from zoneinfo import ZoneInfo
 
 
 @dataclass(frozen=True)
 class SheetOptions:
+    """How to read a sheet. Each field is a flag of `routestream import`."""
+
     fleet_id: str = "default"
     zone: ZoneInfo | None = None
     day: date | None = None
@@ -19,6 +22,12 @@ class SheetOptions:
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     """A header, and the header to read it as."""
+    small_hours: Literal["am", "pm"] | None = None
+    """Which half of the day `1-3` is in."""
+    dated_ids: bool = False
+    """Add each order's day to its id, for standing orders that keep their numbers."""
+    shared_columns: bool = False
+    """`columns` is for several sheets, so this one may lack some of its headers."""
 
 
 class Unsettled(ValueError):

@@ -1,22 +1,40 @@
 """Tells the user how a sheet was read, and what is wrong in it."""
 
+import re
 from collections.abc import Iterator
 from difflib import get_close_matches
-from typing import Any
 
+from routestream.feeds.sheets.contents import holds_times
 from routestream.feeds.sheets.fields import words_of
 from routestream.feeds.sheets.header import Column
-from routestream.feeds.sheets.kind import SheetKind
+from routestream.feeds.sheets.kind import Fields, SheetKind
 from routestream.feeds.sheets.row import Fault
+from routestream.feeds.sheets.table import Cell, text_of
 from routestream.feeds.sheets.units import ASSUMED, UNITS
 
 _CAVEATS = {
     "capacity.units": "it limits orders' quantity only; for weight, pass --column '{}=capacity_kg'",
     "x": "metres on a plane; if it holds degrees, pass --column '{}=lon', and the like for lat",
 }
+_TIME_WORD = re.compile(
+    "times?|window|slot|hours|deadline|due|eta|by|until|opens?|opening|closes?|closing|start|end|"
+    "finish|earliest|latest|date|shift|duration|mins|minutes|zeit"
+)
+_AMOUNT_WORD = re.compile("weight|wt|kgs?|lbs|volume|capacity|payload")
+_EMPTY_MEANS = {
+    "capacity": ("vehicle.registered", "vehicle_id", "vehicle", "no limit; 0 allows none"),
+    "demand": (
+        "request.created",
+        "request_id",
+        "order",
+        "no load; write 0 if that is so",
+    ),
+}
+_LISTED = 5
 
 
 def column_notes(columns: list[Column], unused: list[str], kind: SheetKind) -> Iterator[str]:
+    """Yield how each column was read, and which were not."""
     used = [(header, field) for _, header, field in columns if field]
     yield "Columns: " + ", ".join(f"{header} -> {field.name}" for header, field in used)
     for header, field in used:
@@ -38,14 +56,47 @@ def column_notes(columns: list[Column], unused: list[str], kind: SheetKind) -> I
             yield f"If {header!r} means {meant}, pass --column '{header}={meant}'"
 
 
-def limit_notes(events: list[dict[str, Any]], fields: dict[str, Column]) -> Iterator[str]:
-    """An empty capacity means no limit, where its author may have meant none at all."""
+def unread_warnings(header: str, cells: list[Cell], kind: SheetKind) -> Iterator[str]:
+    """Yield a warning if a column that was not read seems to matter to the plan."""
+    words, field = set(words_of(header)), None
+    is_vehicle = kind.noun == "vehicle"
+    if holds_times(cells) or (
+        any(map(_TIME_WORD.fullmatch, words)) and any(map(_has_digit, cells))
+    ):
+        holds, field = "times", "shift_end" if is_vehicle else "window_end"
+    elif (
+        any(map(_AMOUNT_WORD.fullmatch, words))
+        and kind.vocabulary.amount
+        and any(map(_has_digit, cells))
+    ):
+        holds, field = "amounts", f"{kind.vocabulary.amount}_kg"
+    if field:
+        yield (
+            f"{header!r} holds {holds} that the plan does not use; to use them, name their field, "
+            f"as in --column '{header}={field}'; otherwise pass --column '{header}=metadata'"
+        )
+
+
+def empty_amount_warnings(events: list[Fields], fields: dict[str, Column]) -> Iterator[str]:
+    """Yield a warning for each column of demand or capacity that some rows leave empty."""
     for name, column in fields.items():
         amount, _, dimension = name.partition(".")
-        free = sum(dimension not in event.get("capacity", {}) for event in events)
-        if amount == "capacity" and free:
-            vehicles = counted(free, "vehicle")
-            yield f"{column.header!r} is empty for {vehicles}, which means no limit; 0 allows none"
+        if amount in _EMPTY_MEANS:
+            event_type, id_field, noun, meaning = _EMPTY_MEANS[amount]
+            empty = [
+                event[id_field]
+                for event in events
+                if event["type"] == event_type
+                and "visit" not in event
+                and dimension not in event.get(amount, {})
+            ]
+            if empty:
+                rows = f"{counted(len(empty), noun)} ({listed(empty)})"
+                yield f"{column.header!r} is empty for {rows}, which means {meaning}"
+
+
+def _has_digit(cell: Cell) -> bool:
+    return any(map(str.isdigit, text_of(cell)))
 
 
 def fault_lines(name: str, faults: list[Fault]) -> list[str]:
@@ -62,4 +113,11 @@ def fault_lines(name: str, faults: list[Fault]) -> list[str]:
 
 
 def counted(count: int, noun: str) -> str:
+    """Return "1 order" or "2 orders"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: list[str]) -> str:
+    """Return the first few of some ids."""
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + more

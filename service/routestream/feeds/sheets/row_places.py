@@ -19,10 +19,12 @@ _BETWEEN = (r" ?[;/] ?", ", ", ",", r"(?<=[\dns]) (?=[-\dew])")
 
 
 def place_headers(prefix: str, spelt: str) -> list[dict[str, Field]]:
+    """Return the headers of a place whose fields start with `prefix`."""
     return [spell(prefix + part, *kind, prefixes=spelt) for part, kind in _PARTS.items()]
 
 
 def place_fields(prefix: str) -> list[str]:
+    """Return the names of the fields that can hold a place."""
     return [prefix + part for part in _PARTS]
 
 
@@ -33,7 +35,7 @@ def read_place(row: Row, prefix: str) -> dict[str, float] | None:
     lat = row.read(f"{prefix}lat", lambda cell: read_degrees(cell, "ns"))
     lon = row.read(f"{prefix}lon", lambda cell: read_degrees(cell, "ew"))
     if not row.has(f"{prefix}lat", f"{prefix}lon"):
-        lat, lon = row.read(f"{prefix}coordinates", _pair) or (None, None)
+        lat, lon = row.read(f"{prefix}coordinates", read_coordinates) or (None, None)
     if lat == 0 and lon == 0:
         row.refuse(
             "0, 0 is in the ocean; its address was probably not found", *place_fields(prefix)
@@ -44,7 +46,8 @@ def read_place(row: Row, prefix: str) -> dict[str, float] | None:
     return {name: value for name, value in place.items() if value is not None}
 
 
-def _pair(cell: Cell) -> tuple[float, float]:
+def read_coordinates(cell: Cell) -> tuple[float, float]:
+    """Return a latitude and a longitude that share a cell."""
     for between in _BETWEEN:
         parts = re.split(between, plain(cell).strip("()"))
         if len(parts) == 2:

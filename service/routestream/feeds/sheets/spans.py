@@ -1,6 +1,5 @@
-"""Turns written days and clock times into moments, and pairs of them into windows."""
+"""Turns days and clock times into moments, and pairs of them into windows."""
 
-import re
 from datetime import UTC, date, datetime, time, timedelta
 
 from routestream.feeds.sheets.clock import Written
@@ -9,26 +8,6 @@ from routestream.feeds.sheets.options import SheetOptions, Unsettled
 _DAY = timedelta(days=1)
 # An end before its start is the next day's if that makes a night, and otherwise a mistake.
 _LONGEST_NIGHT = timedelta(hours=12)
-_BETWEEN_SPANS = re.compile(r" ?[;|&] ?| and | or |(?<=:\d\d), ?|(?<=[ap]m), ?|(?<=-\d\d), ")
-_BETWEEN_ENDS = re.compile(r" (?:-|to|until|bis) ")
-_LAST_DASH = re.compile(r"((?:.* )?\d[\d:.h]*(?: ?[ap]m)?) ?- ?(\d[\d:.h]*(?: ?[ap]m| uhr)?)")
-_ONE_END = re.compile(r"(after|from|ab)? ?(?:before|by|until|bis)? ?(.*)")
-
-
-def split_spans(text: str) -> list[tuple[str, str]]:
-    """Return the start and end of each span in text such as "9-12; after 15:00"."""
-    spans = []
-    for span in filter(None, _BETWEEN_SPANS.split(text)):
-        ends = _BETWEEN_ENDS.split(span.removeprefix("from "))
-        if len(ends) != 2 and (dashed := _LAST_DASH.fullmatch(span)):
-            ends = list(dashed.groups())
-        if len(ends) != 2:
-            found = _ONE_END.fullmatch(span)
-            if found is None or found[2] == span:
-                raise ValueError(f"{text!r} is not a span such as 09:00-11:00 or 'before 12:00'")
-            ends = [found[2], ""] if found[1] else ["", found[2]]
-        spans.append((_with_half(*ends), ends[1]))
-    return spans
 
 
 def window(
@@ -39,25 +18,26 @@ def window(
     opens = None if start is None else moment(start, day, options)
     if end is None:
         return opens, None
-    if end.clock is None:
+    if end.clock is None or (end.day is None and not end.clock and not (start and start.clock)):
         end = end._replace(clock=_DAY)
     elif end.day is None and start and start.clock and _is_overnight(start.clock, end.clock):
         end = end._replace(clock=end.clock + _DAY)
     closes = moment(end, day, options)
     if start is not None and opens is not None and closes < opens:
-        raise ValueError(f"ends ({_shown(end)}) before it starts ({_shown(start)})")
+        raise ValueError(f"ends ({shown(end)}) before it starts ({shown(start)})")
     return opens, closes
 
 
 def moment(written: Written, day: date | None, options: SheetOptions) -> float:
+    """Return epoch seconds. Raises Unsettled if the day, zone or repeated hour is unknown."""
     day, zone = written.day or day, written.offset or options.zone
     if day is None:
         lacks, flags = ("", "") if zone else (" and no time zone", " and --timezone ZONE")
-        raise Unsettled(f"{_shown(written)} has no date{lacks}", f"--date DAY{flags}")
+        raise Unsettled(f"{shown(written)} has no date{lacks}", f"--date DAY{flags}")
     if not 1970 < day.year < 2200 or not timedelta() <= (written.clock or _DAY) <= 7 * _DAY:
-        raise ValueError(f"{_shown(written)} is outside the limit for times, 1971 to 2199")
+        raise ValueError(f"{shown(written)} is outside the limit for times, 1971 to 2199")
     if zone is None:
-        cause = f"{_shown(written)} has no time zone"
+        cause = f"{shown(written)} has no time zone"
         raise Unsettled(cause, "--timezone ZONE, such as --timezone Europe/Berlin")
     local = datetime.combine(day, time(), zone) + (written.clock or timedelta())
     first, second = local.timestamp(), local.replace(fold=1).timestamp()
@@ -76,14 +56,8 @@ def _is_overnight(start: timedelta, end: timedelta) -> bool:
     return end < start and (end + _DAY - start <= _LONGEST_NIGHT or not end)
 
 
-def _with_half(start: str, end: str) -> str:
-    """Read the start of "2-4pm" as 2pm, and that of "9-4pm" as 9am."""
-    first, last = re.fullmatch(r"([1-9]\d?)(?::\d\d)?", start), re.match(r"(\d\d?).*pm$", end)
-    afternoon = first and last and int(first[1]) < 12 and int(first[1]) <= int(last[1]) % 12
-    return f"{start}pm" if afternoon else start
-
-
-def _shown(written: Written) -> str:
+def shown(written: Written) -> str:
+    """Return a day and time as a message gives them."""
     if written.clock is None:
         return str(written.day)
     hours, minutes = divmod(int(written.clock.total_seconds()) // 60, 60)

@@ -24,8 +24,9 @@ UNITS = {
     "m3": _spelt(
         (1, "m3 cbm"), (0.001, "l litre litres liter liters"), (0.028316846592, "ft3 cuft")
     ),
+    "speed": _spelt((1, "km/h kmh kph kmph"), (1.609344, "mph"), (3.6, "m/s mps")),
     "money": _spelt((1, "eur usd gbp chf € $ £ ¥")),
     "degrees": _spelt((1, "deg degrees dd wgs84")),
     "time": _spelt((1, "local utc")),
 }
-ASSUMED = ("duration", "distance", "kg", "m3")
+ASSUMED = ("duration", "distance", "kg", "m3", "speed")

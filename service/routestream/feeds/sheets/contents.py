@@ -1,0 +1,81 @@
+"""What a column's cells show about it, where its header leaves doubt."""
+
+import re
+from datetime import date, time
+
+from routestream.feeds.sheets.dates import starts_with_date
+from routestream.feeds.sheets.fields import Field, Vocabulary, words_of
+from routestream.feeds.sheets.header import Column
+from routestream.feeds.sheets.span_text import span_in_words
+from routestream.feeds.sheets.table import NO, NOTHING, YES, Cell, plain
+
+_SAMPLE = 200
+_LAST_RANK = 10_000
+_WORDED_ANSWERS = (YES | NO) - {"0", "1"}
+_CLOCK = re.compile(r"(?<![\d:])[0-2]?\d(?:[:h][0-5]\d(?!\d)|(?:\.\d\d)? ?(?:[ap]\.?m\b|uhr))")
+_LONGEST_TIME = 40
+_MINUTES = re.compile(r"\d+(?:[.,]\d+)? ?(?:mins?|minutes?)")
+_DURATION_UNITS = ("min", "mins", "minute", "minutes", "minuten", "s", "sec", "secs", "seconds")
+_OWN_SKILL = re.compile(r"(?:skill|needs|requires|has)[ _:.-]+(.+)", re.IGNORECASE)
+
+
+def cells_of(column: Column, rows: list[list[Cell]]) -> list[Cell]:
+    """Return some of a column's filled cells, enough to judge it by."""
+    at = column.position
+    cells = [row[at] for row in rows if at < len(row) and row[at] != ""][:_SAMPLE]
+    return [cell for cell in cells if plain(cell) not in NOTHING]
+
+
+def holds_times(cells: list[Cell]) -> bool:
+    """Return whether at least half of these cells are days or times of day."""
+    return bool(cells) and 2 * sum(map(_is_a_time, cells)) >= len(cells)
+
+
+def holds_answers(cells: list[Cell]) -> bool:
+    """Return whether most of these cells say yes or no."""
+    return 2 * sum(plain(cell) in YES | NO for cell in cells) > len(cells)
+
+
+def refined(columns: list[Column], rows: list[list[Cell]], vocabulary: Vocabulary) -> list[Column]:
+    """Return the columns, with the fields that their cells correct."""
+    names = {column.field.name for column in columns if column.field}
+    return [c._replace(field=_field(c, cells_of(c, rows), names, vocabulary)) for c in columns]
+
+
+def _field(
+    column: Column, cells: list[Cell], names: set[str], vocabulary: Vocabulary
+) -> Field | None:
+    field, words = column.field, words_of(column.header)
+    if field is None:
+        own = _OWN_SKILL.fullmatch(column.header)
+        if own and "skills" in vocabulary.headers and holds_answers(cells):
+            return Field(f"skills.{own[1]}", "yes/no")
+    elif field.name == "skills" and vocabulary.field_of(column.header) != field:
+        if holds_answers(cells) or not cells:
+            return Field(f"skills.{column.header}", "yes/no")
+    elif field.name in ("window", "pickup_window", "delivery_window") and "time" in words:
+        unit = next((word for word in words if word in _DURATION_UNITS), None)
+        texts = [plain(cell) for cell in cells]
+        counts = "drop" in words and all(text.isdigit() and len(text) < 3 for text in texts)
+        if unit or (texts and (counts or all(map(_MINUTES.fullmatch, texts)))):
+            return Field(field.name.replace("window", "service"), "duration", unit, field.rank)
+    elif field.name == "break_duration" and cells and all("-" in plain(c)[1:] for c in cells):
+        return Field("break_window", "time", rank=field.rank)
+    elif field.name == "group_sequence" and "group_id" not in names:
+        return None
+    elif field.name == "returns" and holds_times(cells):
+        return Field("shift_end", "time", rank=_LAST_RANK)
+    elif field.measure == "time" and cells and all(plain(c) in _WORDED_ANSWERS for c in cells):
+        return None  # as under "Appointment"
+    elif field.name in ("cancelled", "force") and cells and not holds_answers(cells):
+        return None
+    return field
+
+
+def _is_a_time(cell: Cell) -> bool:
+    if isinstance(cell, date | time):
+        return True
+    text = plain(cell)
+    if len(text) > _LONGEST_TIME:
+        return False
+    return bool(_CLOCK.search(text) or starts_with_date(text) or any(span_in_words(text) or ()))
