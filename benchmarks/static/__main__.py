@@ -5,6 +5,7 @@ and lilim. An instance's best known solution is the `.sol` beside it, or a row o
 """
 
 import argparse
+import os
 import time
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from benchmarks.static.report import report
 from benchmarks.static.rows import GROUPS, ROWS
 from benchmarks.static.runs import Results
 from benchmarks.static.sets import Library
-from benchmarks.static.sides import NAMES
+from benchmarks.static.sides import BESIDE, LABELS, NAMES
+from benchmarks.static.sides.with_beside import TREE_VARIABLE
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -23,7 +25,8 @@ def _parser() -> argparse.ArgumentParser:
     add("data", type=Path, metavar="DATA")
     add("--rows", nargs="+", choices=rows, default=list(ROWS), metavar="ROW", help=", ".join(rows))
     add("--sides", nargs="*", choices=NAMES, default=list(NAMES), help="with none, only report")
-    add("--again", nargs="+", choices=NAMES, default=[], help="repeat these sides' stored runs")
+    add("--beside", type=Path, metavar="TREE", help="another checkout, for the rows beside-*")
+    add("--again", nargs="+", choices=LABELS, default=[], help="repeat these sides' stored runs")
     add("--out", type=Path, default=Path("benchmarks/results/static"), help="results and report")
     add("--clock", choices=("wall", "cpu"), default="wall", help="use cpu on a busy machine")
     add("--seeds", type=int, default=1, help="runs of each side on each instance")
@@ -37,7 +40,12 @@ def main(arguments: list[str] | None = None) -> None:
     parser = _parser()
     options = parser.parse_args(arguments)
     if not options.data.is_dir():
-        parser.error(f"{options.data} is not a folder; see docs/benchmarks.md for the public sets")
+        parser.error(f"{options.data} is not a folder; see docs/benchmarks/static.md")
+    if options.beside:
+        if not (options.beside / "solver" / "routestream_solver").is_dir():
+            parser.error(f"{options.beside} is not a checkout of routestream")
+        os.environ[TREE_VARIABLE] = str(options.beside.resolve())
+        options.sides.append(BESIDE)
     options.out.mkdir(parents=True, exist_ok=True)
     bench = Bench(
         Library(options.data, options.out),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from benchmarks.static.bench import Entry, Outcomes
 from benchmarks.static.sets import class_of
-from benchmarks.static.sides import NAMES
+from benchmarks.static.sides import LABELS
 
 
 class Verdict(NamedTuple):
@@ -36,7 +36,7 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def label(entry: Entry, *, budget: bool = False) -> str:
     solver, _, variant = entry.side.partition(":")
-    parts = [NAMES[solver], variant, f"{entry.threads} threads" * (entry.threads > 1)]
+    parts = [LABELS[solver], variant, f"{entry.threads} threads" * (entry.threads > 1)]
     return ", ".join(filter(None, [*parts, f"{entry.seconds:g} s" * budget]))
 
 

@@ -205,6 +205,11 @@ class Vehicles:
     driving_break: ArrayLike = _whole(0)
     driven: ArrayLike = _whole(0)
     """How long it has driven since its last such break."""
+    shift_of: ArrayLike = _whole(NONE, NONE)
+    """Rows with the same number are shifts of one vehicle, over which a `route_group` may spread.
+
+    They must not overlap in time.
+    """
 
 
 @dataclass(frozen=True)

@@ -108,6 +108,8 @@ def search_together(main: Engine, threads: int, seed: int) -> None:
         main.arrays["stop_count"] >= _STOPS_A_THREAD * threads
         and main.state["used"] >= _ROUTES_A_THREAD * threads
         and main.run["phase"] != ELIMINATING
+        # A group that spreads over shifts would tie one thread's routes to another's.
+        and not {"route_group", "shift_of"} <= main.arrays["columns_used"]
     )
     engines = [main.copy() for _ in range(threads)]
     for thread, engine in enumerate(engines):

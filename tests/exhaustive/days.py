@@ -7,18 +7,39 @@ from tests.exhaustive import cargo, pricing
 from tests.exhaustive.features import FEATURES, some
 from tests.exhaustive.model import Day, Stop, Van
 from tests.exhaustive.search import with_depot_stops
+from tests.exhaustive.time_features import TIME_FEATURES
 
 NAMES = [*FEATURES, "warm_start"]
+DELAYS = {"max_duration", "ride_limits", "paid_duty"}
+"""The features under which the solver may start a row later than it could."""
 
 
 def mixed_features(seed):
     random = Random(seed)
-    names = set(random.sample(NAMES, random.choice([3, 6, 10, len(NAMES)])))
-    if names & {"gaps", "breaks", "traffic"}:
-        names.discard("max_duration")  # the solver refuses these together
-    if {"breaks", "traffic"} <= names:
-        # Two placings of a break may end together and yet differ in driving time.
-        names -= {"mixed_costs", "balance"}
+    return _comparable(set(random.sample(NAMES, random.choice([3, 6, 10, len(NAMES)]))))
+
+
+def any_time_features(seed):
+    random = Random(seed)
+    names = random.sample(list(TIME_FEATURES), random.choice([2, 3, 6, len(TIME_FEATURES)]))
+    return sorted({*names, *random.sample(NAMES, random.choice([3, 6, 10]))})
+
+
+def mixed_time_features(seed):
+    return _comparable(set(any_time_features(seed)))
+
+
+def _comparable(names):
+    """Leaves out the pairs for which the solver's times are feasible but need not be the best."""
+    if "traffic" in names:
+        # A delay is made to replace waiting, and is not tuned to where the traffic falls.
+        names -= {*DELAYS, "driving_limit"}
+        if "breaks" in names:
+            # Two placings of a break may end together and yet differ in driving time.
+            names -= {"mixed_costs", "balance"}
+    if names & {*DELAYS, "breaks", "driving_limit"}:
+        # Ties choose among routes. A route's own breaks and delays go by its cost alone.
+        names.discard("tie_breaks")
     return sorted(names)
 
 
@@ -34,7 +55,7 @@ def random_day(seed, names, size=5):
         ],
         [Van(capacity=(random.randint(8, 18),)) for _ in range(random.choice([1, 2, 2, 3]))],
     )
-    for name, add in FEATURES.items():
+    for name, add in (FEATURES | TIME_FEATURES).items():
         if name in names:
             add(random, day)
     if pricing.objective(day, [[] for _ in day.vans]) is None:
@@ -58,7 +79,8 @@ def random_plan(random, day, is_valid):
         if (partner := day.stops[number].partner) != NONE:
             order.insert(random.randint(position + 1, len(order)), partner)
         ways = (w for w in with_depot_stops(day, vehicle, order) if is_valid(day, vehicle, w))
-        routes[vehicle] = next(ways, routes[vehicle])
+        if pricing.keeps_groups(day, [*routes[:vehicle], order, *routes[vehicle + 1 :]]):
+            routes[vehicle] = next(ways, routes[vehicle])
     return routes
 
 

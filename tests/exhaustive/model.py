@@ -34,6 +34,14 @@ class Stop:
     accepted: bool = False
     vehicle: int = NONE
     group: int = NONE
+    wait_cost: float = 0
+    wait_from: int = 0
+    soft_latest: int = NO_LIMIT
+    late_cost: float = 0
+    max_ride: int = NO_LIMIT
+    route_group: int = NONE
+    sequence: int = NONE
+    urgency: float = 0
 
 
 @dataclass
@@ -57,6 +65,19 @@ class Van:
     worked: int = 0
     fixed_stops: int = 0
     breaks: tuple = ()
+    profile: int = 0
+    driving_factor: float = 1
+    service_factor: float = 1
+    duty_cost: float = 0
+    on_duty_since: int = NO_LIMIT
+    max_stops: int = NO_LIMIT
+    soft_end_time: int = NO_LIMIT
+    overtime_cost: float = 0
+    last_start: int = NO_LIMIT
+    max_driving: int = NO_LIMIT
+    driving_break: int = 0
+    driven: int = 0
+    shift_of: int = NONE
 
 
 @dataclass
@@ -73,23 +94,30 @@ class Day:
     balance_cost: float = 0.0
     late_stop_cost: int = 0
     late_time_cost: int = 0
+    profiles: tuple = ()
+    call_weight: int = 0
+    depot_hours: tuple = (-NO_LIMIT, NO_LIMIT, ())
+    """Of every depot: when it opens, when it closes, and its gaps."""
     start: list | None = None
     """The warm start."""
     legs: dict = field(default_factory=dict, repr=False, compare=False)
 
-    def leg(self, a, b):
+    def leg(self, a, b, van=None):
         """Distance and duration."""
         if b == NONE:
             return 0, 0
-        if (a, b) not in self.legs:
-            travel = self.travel
+        profile, factor = (van.profile, van.driving_factor) if van else (0, 1)
+        if (a, b, profile, factor) not in self.legs:
+            travel = (self.travel, *self.profiles)[profile]
             if isinstance(travel, Matrices):
-                self.legs[a, b] = travel.distance[a][b], (travel.duration or travel.distance)[a][b]
+                distance = travel.distance[a][b]
+                duration = (travel.duration or travel.distance)[a][b]
             else:
                 length = math.dist(travel.coordinates[a], travel.coordinates[b])
                 distance = math.floor(length + travel.rounding)
-                self.legs[a, b] = distance, math.floor(distance * travel.pace + 0.5)
-        return self.legs[a, b]
+                duration = math.floor(distance * travel.pace + 0.5)
+            self.legs[a, b, profile, factor] = distance, math.floor(duration * factor + 0.5)
+        return self.legs[a, b, profile, factor]
 
     def head(self, number):
         """The stop at which a request's prize, vehicle and group are read."""
@@ -97,17 +125,21 @@ class Day:
         return self.stops[stop.partner] if stop.kind == Kind.SHIPMENT_DELIVERY else stop
 
     def problem(self):
+        depots, (opens, closes, gaps) = range(len(self.depot_service)), self.depot_hours
+        gaps = [(depot, *gap) for depot in depots for gap in gaps]
         return Problem(
             self.travel,
             Stops(**_columns(self.stops, rows="gaps")),
             Vehicles(**_columns(self.vans, rows="breaks")),
-            Depots(range(len(self.depot_service)), self.depot_service),
+            Depots(depots, self.depot_service, opens, closes, gaps),
             self.allowed,
             self.traffic,
             self.change_cost,
             self.balance_cost,
             self.late_stop_cost,
             self.late_time_cost,
+            profiles=self.profiles,
+            call_weight=self.call_weight,
         )
 
 

@@ -38,21 +38,21 @@ def best_route(day, vehicle, stops):
 
 def best_solution(day):
     """The least objective, and routes that reach it."""
-    plans = {frozenset(): (0, [])}
+    plans = [(frozenset(), 0, [])]
     for vehicle in range(len(day.vans)):
         routes = {stops: best_route(day, vehicle, stops) for stops in _workloads(day, vehicle)}
-        extended = {}
-        for (done, (cost, plan)), (stops, found) in product(plans.items(), routes.items()):
-            if found and done.isdisjoint(stops):
-                longer, served = (cost + found[0], [*plan, found[1]]), done.union(stops)
-                extended[served] = min(longer, extended.get(served, longer))
-        plans = extended
+        plans = [
+            (done.union(stops), cost + found[0], [*plan, found[1]])
+            for (done, cost, plan), (stops, found) in product(plans, routes.items())
+            if found and done.isdisjoint(stops)
+        ]
     promised = {number for number, stop in enumerate(day.stops) if stop.accepted}
-    return min(
-        (pricing.objective(day, plan), plan)
-        for done, (_, plan) in plans.items()
-        if promised <= done
-    )
+    ranked = []
+    for done, cost, plan in plans:
+        if promised <= done and pricing.keeps_groups(day, plan):
+            missing, prizes = pricing.loss(day, done)
+            ranked.append(((missing, cost + prizes), plan))
+    return min(ranked)
 
 
 def _workloads(day, vehicle):
@@ -65,4 +65,5 @@ def _workloads(day, vehicle):
 
 def _least_cost(day, van, route):
     places = [van.start, *(day.stops[e].place if e >= 0 else ~e for e in route), van.end]
-    return van.fixed_cost + van.distance_cost * sum(day.leg(a, b)[0] for a, b in pairwise(places))
+    distance = sum(day.leg(a, b, van)[0] for a, b in pairwise(places))
+    return van.fixed_cost + van.distance_cost * distance

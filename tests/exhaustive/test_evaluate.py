@@ -61,12 +61,14 @@ def test_a_schedule_has_the_models_times_and_loads_even_when_late():
             if pricing.is_idle(day, vehicle, route):
                 continue
             path = timing.rows(day, vehicle, route)
-            visits = timing.drive(day, path, day.vans[vehicle].start_time)
+            visits = timing.drive(day, day.vans[vehicle], path)
             times = zip(found.free, found.arrival, found.start, found.end, found.late, strict=True)
             assert list(times) == visits, (seed, vehicle, route, day)
-            assert found.distance[1:].tolist() == pricing.leg_distances(day, path), seed
+            assert found.distance[1:].tolist() == pricing.leg_distances(
+                day, day.vans[vehicle], path
+            ), seed
             assert found.load[:-1].tolist() == cargo.loads(day, vehicle, route), seed
-            assert found.cost == pricing.driven_cost(day, vehicle, route, path, visits), seed
+            assert found.costs == pricing.cost_parts(day, vehicle, route, path, visits), seed
             late += found.late.any()
     assert late
 
@@ -82,9 +84,10 @@ def test_breaks_are_placed_so_that_the_route_ends_earliest():
         for vehicle, found in enumerate(schedule(problem, routes)):
             if routes[vehicle]:
                 path = timing.rows(day, vehicle, routes[vehicle])
-                assert found.end[-1] == timing.timetable(day, vehicle, path)[-1].end, (seed, day)
+                ways = timing.timetables(day, vehicle, routes[vehicle])
+                assert found.end[-1] == min(visits[-1].end for visits in ways), (seed, day)
                 rests = [(b.before + 1, problem.vehicles.breaks[b.row][1:]) for b in found.breaks]
-                visits = timing.drive(day, path, day.vans[vehicle].start_time, rests)
+                visits = timing.drive(day, day.vans[vehicle], path, rests)
                 assert [visit.start for visit in visits] == found.start.tolist(), seed
                 taken += len(rests)
     assert taken

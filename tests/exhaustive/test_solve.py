@@ -6,8 +6,9 @@ import pytest
 
 from routestream_solver import Budget, solve
 from tests.exhaustive import pricing
-from tests.exhaustive.days import NAMES, mixed_features, random_day
+from tests.exhaustive.days import NAMES, mixed_features, mixed_time_features, random_day
 from tests.exhaustive.search import best_solution
+from tests.exhaustive.time_features import TIME_FEATURES
 
 ROUNDS = int(os.environ.get("EXHAUSTIVE_ROUNDS", "1"))
 ITERATIONS = 3000
@@ -30,6 +31,17 @@ def test_one_feature_at_a_time(name):
 @pytest.mark.parametrize("seed", range(80 * ROUNDS))
 def test_features_together(seed):
     assert_optimal(random_day(seed, mixed_features(seed)))
+
+
+@pytest.mark.parametrize("name", TIME_FEATURES)
+def test_one_time_feature_among_windows_and_shipments(name):
+    for seed in range(3 * ROUNDS):
+        assert_optimal(random_day(seed, [name, "windows", *["shipments"] * (seed % 2)], size=4))
+
+
+@pytest.mark.parametrize("seed", range(60 * ROUNDS))
+def test_time_features_together(seed):
+    assert_optimal(random_day(seed, mixed_time_features(seed), size=4))
 
 
 @pytest.mark.parametrize("seed", range(40 * ROUNDS))

@@ -2,10 +2,10 @@
 
 import math
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations, combinations_with_replacement
 from typing import NamedTuple
 
-from routestream_solver.problem import NO_LIMIT, NONE
+from routestream_solver.problem import NO_LIMIT, NONE, Kind
 from tests.exhaustive.cargo import deliveries, trips
 
 
@@ -17,6 +17,8 @@ class Row(NamedTuple):
     latest: int
     gaps: tuple
     work: int
+    limit: int = NO_LIMIT
+    """A further bound on its start, past which it is infeasible rather than late."""
 
 
 class Visit(NamedTuple):
@@ -28,26 +30,49 @@ class Visit(NamedTuple):
 
 
 def rows(day, vehicle, route):
-    van = day.vans[vehicle]
-    loading = iter([deliveries(day, stops) for _, stops, _ in trips(van, route)])
+    van, (opens, closes, gaps) = day.vans[vehicle], day.depot_hours
+    legs = list(trips(van, route))
 
-    def at_depot(place, work, goods):
+    def at_depot(place, work, trip, latest=NO_LIMIT):
+        """The call before this trip, which unloads the trip before and loads this one."""
+        goods = deliveries(day, legs[trip][1]) if trip < len(legs) else []
+        returns = trip > 0 and any(day.stops[n].kind == Kind.PICKUP for n in legs[trip - 1][1])
         ready = max((stop.ready for stop in goods), default=-NO_LIMIT)
-        return Row(place, ready, NO_LIMIT, (), work)
+        limit = min(van.last_start if goods else NO_LIMIT, closes if goods or returns else NO_LIMIT)
+        if goods or returns or (trip == 1 and any(van.load) and legs[0][2] != NONE):
+            return Row(place, max(ready, opens), latest, gaps, work, limit)
+        return Row(place, ready, latest, (), work)
 
-    goods = next(loading)
-    found = [at_depot(van.start, day.depot_service[van.start_depot] if goods else 0, goods)]
-    set_up_at = van.start if van.set_up else NONE
+    loads = deliveries(day, legs[0][1])
+    found = [at_depot(van.start, day.depot_service[van.start_depot] if loads else 0, 0)]
+    set_up_at, trip = van.start if van.set_up else NONE, 0
     for entry in route:
         if entry < 0:
-            found.append(at_depot(~entry, day.depot_service[~entry], next(loading)))
-            set_up_at = NONE
+            set_up_at, trip = NONE, trip + 1
+            found.append(at_depot(~entry, day.depot_service[~entry], trip))
         else:
             stop = day.stops[entry]
-            work = stop.service + (0 if stop.place == set_up_at else stop.setup)
-            found.append(Row(stop.place, stop.earliest, stop.latest, stop.gaps, work))
+            work = math.floor(stop.service * van.service_factor + 0.5)
+            work += 0 if stop.place == set_up_at else stop.setup
+            begins = stop.kind in (Kind.PICKUP, Kind.VISIT, Kind.SHIPMENT_PICKUP)
+            limit = van.last_start if begins else NO_LIMIT
+            found.append(Row(stop.place, stop.earliest, stop.latest, stop.gaps, work, limit))
             set_up_at = stop.place
-    return [*found, Row(van.end, -NO_LIMIT, van.end_time, (), 0)]
+    return [*found, at_depot(van.end, 0, len(legs), van.end_time)]
+
+
+def rides(day, route):
+    """For each limited ride: the rows at which it begins and ends, and its limit."""
+    depot_rows = [0, *(row for row, entry in enumerate(route, 1) if entry < 0), len(route) + 1]
+    for row, entry in enumerate(route, 1):
+        if entry < 0 or (stop := day.stops[entry]).max_ride == NO_LIMIT:
+            continue
+        if stop.kind == Kind.DELIVERY:
+            yield max(each for each in depot_rows if each < row), row, stop.max_ride
+        elif stop.kind == Kind.PICKUP:
+            yield row, min(each for each in depot_rows if each > row), stop.max_ride
+        elif stop.kind == Kind.SHIPMENT_PICKUP:
+            yield row, route.index(stop.partner) + 1, stop.max_ride
 
 
 def arrival(day, leaving, duration):
@@ -63,47 +88,102 @@ def arrival(day, leaving, duration):
     return math.floor(now + left + Fraction(1, 2)) if day.traffic else now + left
 
 
-def drive(day, path, now, breaks=()):
-    """`breaks` are pairs of the row that follows and the break. `None` if one starts too late."""
-    visits, place = [], path[0].place
+def drive(day, van, path, breaks=(), rests=(), holds=None, departure=-NO_LIMIT):
+    """The earliest times, or `None` if a break starts too late.
+
+    `breaks` are pairs of the row that follows and the break, and `rests` the rows that follow a
+    break for the driving limit. No row starts before its time in `holds`.
+    """
+    visits, place, now = [], path[0].place, van.start_time
     for index, row in enumerate(path):
         for before, (earliest, latest, duration) in breaks:
             if before == index:
                 if now > latest:
                     return None
                 now = max(now, earliest) + duration
-        arrives = arrival(day, now, day.leg(place, row.place)[1])
-        start = max(arrives, row.earliest)
-        start = next((reopens for closes, reopens in row.gaps if closes < start < reopens), start)
+        now += van.driving_break if index in rests else 0
+        now = max(now, departure) if index == 1 else now
+        arrives = arrival(day, now, day.leg(place, row.place, van)[1])
+        start = max(arrives, row.earliest, holds[index] if holds else arrives)
+        start = next((gap[1] for gap in row.gaps if gap[0] < start < gap[1]), start)
         visits.append(Visit(now, arrives, start, start + row.work, max(start - row.latest, 0)))
         now, place = start + row.work, row.place
     return visits
 
 
-def timetable(day, vehicle, path):
-    """The way of driving that is on time and ends earliest, if there is one."""
-    van = day.vans[vehicle]
-    due = sorted(van.breaks, key=lambda each: each[1])
-    ways = []
+def duty(van, visits):
+    return visits[-1].start - min(van.on_duty_since, visits[1].free)
+
+
+def drives_too_long(van, visits, breaks, rests):
+    driving = van.driven
+    for row, visit in enumerate(visits):
+        rested = any(before == row and pause[2] >= van.driving_break for before, pause in breaks)
+        driving = (0 if rested or row in rests else driving) + visit.arrival - visit.free
+        if visit.arrival > visit.free and driving > van.max_driving:
+            return True
+    return False
+
+
+def _placements(day, van, path):
+    due, legs = sorted(van.breaks, key=lambda each: each[1]), range(1, len(path))
+    most_rests = len(legs) if van.max_driving < NO_LIMIT else 0
     for count in range(len(due) + 1):
+        finish_by = min((latest for _, latest, _ in due[count:]), default=NO_LIMIT)
         for places in combinations_with_replacement(range(len(path)), count):
-            visits = drive(day, path, van.start_time, list(zip(places, due, strict=False)))
-            if visits is None or any(visit.late for visit in visits):
-                continue
-            if all(visits[-1].end <= latest for _, latest, _ in due[count:]):
-                ways.append(visits)
-    return min(ways, key=lambda visits: visits[-1].end, default=None)
+            breaks, enough = list(zip(places, due, strict=False)), []
+            for rests in (r for n in range(most_rests + 1) for r in combinations(legs, n)):
+                if any(set(fewer) <= set(rests) for fewer in enough):
+                    continue
+                visits = drive(day, van, path, breaks, rests)
+                if visits and not drives_too_long(van, visits, breaks, rests):
+                    enough.append(rests)
+                    yield breaks, rests, finish_by
 
 
-def shortest_duration(day, vehicle, path):
-    """Of a route that is on time, found by bisecting on the moment that it begins."""
-    early = day.vans[vehicle].start_time
-    late = early + 10_000
-    while early < late:
-        middle = (early + late + 1) // 2
-        if any(visit.late for visit in drive(day, path, middle)):
-            late = middle - 1
-        else:
-            early = middle
-    visits = drive(day, path, early)
-    return visits[-1].end - visits[0].end
+def _least_delays(day, van, path, limited, placement, departure):
+    """The earliest feasible times from this departure on: what is too long is begun later."""
+    (breaks, rests, finish_by), holds = placement, [-NO_LIMIT] * len(path)
+    while True:
+        visits = drive(day, van, path, breaks, rests, holds, departure)
+        if not visits or visits[-1].end > min(finish_by, _HORIZON):
+            return None
+        if any(v.late or v.start > row.limit for v, row in zip(visits, path, strict=True)):
+            return None
+        too_long = duty(van, visits) > van.max_duration
+        if too_long and van.on_duty_since < NO_LIMIT:
+            return None
+        if too_long:
+            if _never_waits(visits[1:]) and not breaks and not day.traffic:
+                return None
+            departure = visits[-1].start - van.max_duration
+        for first, second, limit in limited:
+            if visits[second].start - visits[first].end > limit:
+                least = sum(
+                    v.arrival - v.free + v.end - v.start for v in visits[first + 1 : second]
+                )
+                if least + visits[second].arrival - visits[second].free > limit and not day.traffic:
+                    return None
+                too_long, holds[first] = True, visits[second].start - limit - path[first].work
+        if not too_long:
+            return None if drives_too_long(van, visits, breaks, rests) else visits
+
+
+def _never_waits(visits):
+    return all(visit.start == visit.arrival for visit in visits)
+
+
+_HORIZON = 3000
+"""No route of these tests needs to end later."""
+
+
+def timetables(day, vehicle, route):
+    """The feasible ways to drive a route. Where duty is paid, each later departure is one too."""
+    van, path, limited = day.vans[vehicle], rows(day, vehicle, route), list(rides(day, route))
+    for placement in _placements(day, van, path):
+        first = visits = _least_delays(day, van, path, limited, placement, -NO_LIMIT)
+        while visits and visits[-1].end == first[-1].end:
+            yield visits
+            if not van.duty_cost or van.on_duty_since < NO_LIMIT:
+                break
+            visits = _least_delays(day, van, path, limited, placement, visits[1].free + 1)

@@ -3,7 +3,18 @@
 from collections.abc import Callable
 
 from benchmarks.static.bench import Bench
-from benchmarks.static.rows import case_1, city, li_lim, over_time, overrun, paper, rivals, warm
+from benchmarks.static.rows import (
+    beside,
+    case_1,
+    city,
+    li_lim,
+    over_time,
+    overrun,
+    paper,
+    priced,
+    rivals,
+    warm,
+)
 from benchmarks.static.tables import Section
 
 ROWS: dict[str, Callable[[Bench], list[Section]]] = {
@@ -24,6 +35,10 @@ ROWS: dict[str, Callable[[Bench], list[Section]]] = {
     "threads": rivals.threads,
     "warm": warm.warm,
     "city": city.city,
+    "priced": priced.priced,
+    "beside-1s": lambda bench: beside.beside(bench, 1, ("gh1000",)),
+    "beside-10s": lambda bench: beside.beside(bench, 10, ("gh1000",)),
+    "beside-sets": lambda bench: beside.beside(bench, 1, (*GROUPS["sets"], "lilim")),
     "overrun": overrun.overrun,
     "ablation": paper.ablation,
     "table6": case_1.table_6,

@@ -12,6 +12,9 @@ from benchmarks.static.case import Case, Routes
 from benchmarks.static.runs import OURS, Run
 
 NAMES = {OURS: "routestream", "pyvrp": "PyVRP", "vroom": "VROOM", "ortools": "OR-Tools"}
+BESIDE = "beside"
+"""The side that is routestream from another source tree."""
+LABELS = NAMES | {BESIDE: "the other tree"}
 
 
 class Answer(NamedTuple):

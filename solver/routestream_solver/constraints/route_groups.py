@@ -1,6 +1,7 @@
 """Route groups: requests that share one vehicle, and may have an order among them."""
 
 from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.plan.nodes import start_of
 from routestream_solver.plan.records import SHIPMENT_DELIVERY
 from routestream_solver.plan.violations import (
     OUT_OF_SEQUENCE,
@@ -50,7 +51,7 @@ def _is_bound(w: Workspace, node: int) -> bool:
 
 @kernel
 def group_route(w: Workspace, lead: int) -> int:
-    """The route that the rest of its group confines a request to, or `NONE`."""
+    """A route of the vehicle that the rest of its group confines a request to, or `NONE`."""
     member = w.group_members[lead].next
     while member != NONE and member != lead and not _is_bound(w, lead):
         if w.nodes[member].route >= 0:
@@ -61,15 +62,38 @@ def group_route(w: Workspace, lead: int) -> int:
     return NONE
 
 
+@inline
+def same_vehicle(w: Workspace, route: int, other: int) -> bool:
+    """Whether two routes are one, or are shifts of one vehicle."""
+    shift_of = w.vehicles[route].shift_of
+    return route == other or (shift_of != NONE and shift_of == w.vehicles[other].shift_of)
+
+
+@inline
+def _shifts_keep_sequence(w: Workspace, route: int, request: int, other: int, member: int) -> bool:
+    own, theirs = w.stops[request].sequence, w.stops[member].sequence
+    if own == NONE or theirs == NONE or own == theirs:
+        return True
+    sooner = w.needs[start_of(w, route)].earliest < w.needs[start_of(w, other)].earliest
+    return sooner == (own < theirs)
+
+
 @kernel
 def _is_split(w: Workspace, route: int, size: int, request: int) -> bool:
-    """Whether a request of this one's group is on another route, and not in the candidate."""
+    """Whether a request of this one's group is on another vehicle, or on the wrong shift."""
     member = w.group_members[request].next
     while member != request:
-        stop = w.stops[member]
-        if not (stop.row < size and w.candidate[stop.row].node == member):
-            other = stop.vehicle if _is_bound(w, member) else w.nodes[member].route
-            if other >= 0 and other != route:
+        stop, bound = w.stops[member], _is_bound(w, member)
+        other = stop.vehicle if bound else w.nodes[member].route
+        if other >= 0 and not (stop.row < size and w.candidate[stop.row].node == member):
+            if other == route:
+                # Unless it is bound here, the move under way is taking it to another route.
+                if not bound:
+                    return True
+            elif not (
+                same_vehicle(w, route, other)
+                and _shifts_keep_sequence(w, route, request, other, member)
+            ):
                 return True
         member = w.group_members[member].next
     return False
@@ -88,7 +112,7 @@ def check_groups(w: Workspace, route: int, size: int) -> None:
         if group.evaluation != w.state.evaluations:
             group.evaluation, group.sequence, group.checked = w.state.evaluations, NONE, False
         if not (group.checked or w.nodes[node].fixed or _is_bound(w, node)):
-            group.checked = True
+            group.checked = w.vehicles[route].shift_of == NONE
             if _is_split(w, route, size, request):
                 note_violation(w, row, SPLIT_GROUP)
         if stop.sequence != NONE:

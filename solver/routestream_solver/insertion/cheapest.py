@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from routestream_solver.constraints.route_groups import group_route
+from routestream_solver.constraints.route_groups import group_route, same_vehicle
 from routestream_solver.constraints.waiting import waiting_cost
 from routestream_solver.insertion.choice import list_route_with, set_bound
 from routestream_solver.insertion.new_trips import try_new_trips
@@ -15,6 +15,7 @@ from routestream_solver.problem import NONE
 
 NEARBY: Final = -1
 EVERYWHERE: Final = -2
+_WITH_GROUP: Final = -3
 _SMALL: Final = 30
 """With up to this many stops, every insertion is as thorough as one that looks everywhere."""
 
@@ -23,6 +24,18 @@ _SMALL: Final = 30
 def _least_own_cost(w: Workspace, lead: int) -> int:
     """What the stop pays for waiting even if it starts as soon as its window opens."""
     return waiting_cost(w, lead, w.needs[lead].earliest)
+
+
+@kernel
+def _scan_with_group(w: Workspace, lead: int) -> None:
+    """Scans each shift of the vehicle that has the rest of the request's group."""
+    own = group_route(w, lead)
+    has_shifts = w.vehicles[own].shift_of != NONE
+    for route in range(0 if has_shifts else own, w.vehicle_count if has_shifts else own + 1):
+        if same_vehicle(w, own, route):
+            scan_route(w, lead, route)
+            if w.reloading:
+                try_new_trips(w, lead, route)
 
 
 @inline
@@ -34,9 +47,11 @@ def _choose(w: Workspace, lead: int, bound: int, scope: int, careful: bool) -> b
         scan_nearby(w, lead)
     elif scope == EVERYWHERE:
         scan_everywhere(w, lead)
+    elif scope == _WITH_GROUP:
+        _scan_with_group(w, lead)
     else:
         scan_route(w, lead, scope)
-        if w.reloading and (w.choice.after == NONE or w.uses.route_group):
+        if w.reloading and w.choice.after == NONE:
             try_new_trips(w, lead, scope)
     return w.choice.after != NONE
 
@@ -61,11 +76,9 @@ def place(w: Workspace, lead: int, bound: int, scope: int) -> bool:
     choice is evaluated. Only when an estimate proves wrong is the scan repeated with every
     candidate evaluated.
     """
-    if w.uses.route_group and group_route(w, lead) != NONE:
-        if scope >= 0 and scope != group_route(w, lead):
-            return False
-        scope = group_route(w, lead)
     w.choice.thorough = w.hides_costs and (scope == EVERYWHERE or w.stop_count <= _SMALL)
+    if w.uses.route_group and scope < 0 and group_route(w, lead) != NONE:
+        scope = _WITH_GROUP
     for attempt in range(1 if w.choice.thorough else 0, 2):
         if not _choose(w, lead, bound, scope, attempt == 1):
             return False

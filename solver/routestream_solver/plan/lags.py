@@ -25,14 +25,15 @@ def add_lag(w: Workspace, first: int, second: int, limit: int, owner: int, cause
 
 
 @inline
-def lag_start(w: Workspace, lag: Lag) -> int:
-    """The time from which a lag of the timed candidate runs."""
-    return w.candidate[1].free if lag.first == DEPARTURE else w.candidate[lag.first].start
+def time_of(w: Workspace, row: int) -> int:
+    """The start of a row of the timed candidate, or with `DEPARTURE` when it sets off."""
+    return w.candidate[1].free if row == DEPARTURE else w.candidate[row].start
 
 
 @inline
-def _excess(w: Workspace, lag: Lag) -> int:
-    return w.candidate[lag.second].start - lag_start(w, lag) - lag.limit
+def excess_of(w: Workspace, lag: Lag) -> int:
+    """By how much a lag of the timed candidate is too long."""
+    return w.candidate[lag.second].start - time_of(w, lag.first) - lag.limit
 
 
 @inline
@@ -62,7 +63,7 @@ def departure_room(w: Workspace) -> int:
 
 
 @kernel
-def hold_departure(w: Workspace, route: int, delay: int) -> None:
+def _hold_departure(w: Workspace, route: int, delay: int) -> None:
     """Sets off later, and also loads later as far as the depot and the breaks allow."""
     vehicle, loading = w.vehicles[route], w.candidate[0]
     departure = w.candidate[1].free + delay
@@ -76,12 +77,12 @@ def hold_departure(w: Workspace, route: int, delay: int) -> None:
 
 
 @kernel
-def _hold(w: Workspace, route: int, row: int, delay: int) -> bool:
+def hold(w: Workspace, route: int, row: int, delay: int) -> bool:
     """Delays a row, or the departure, as far as there is room. False if there is none."""
     if row == DEPARTURE:
         delay = min(delay, departure_room(w))
         if delay:
-            hold_departure(w, route, delay)
+            _hold_departure(w, route, delay)
         return delay > 0
     visit = w.candidate[row]
     visit.hold = max(visit.hold, min(visit.start + delay, visit.latest))
@@ -97,12 +98,12 @@ def shorten_lags(w: Workspace, route: int, size: int) -> None:
         delayed = False
         for index in range(w.outcome.lags):
             lag = w.lags[index]
-            delay = min(_excess(w, lag), _waiting_within(w, lag))
+            delay = min(excess_of(w, lag), _waiting_within(w, lag))
             if delay > 0:
                 if not has_room:
                     find_room(w, route, size, NEVER)
                 has_room = True
-                delayed |= _hold(w, route, lag.first, delay)
+                delayed |= hold(w, route, lag.first, delay)
         if not delayed:
             return
         trace_times(w, route, size, True)
@@ -114,7 +115,7 @@ def check_lags(w: Workspace, route: int, blame: bool) -> int:
     penalty = w.outcome.lag_excess = 0
     for index in range(w.outcome.lags):
         lag = w.lags[index]
-        excess = _excess(w, lag)
+        excess = excess_of(w, lag)
         if excess <= 0:
             continue
         if lag.owner != NONE:

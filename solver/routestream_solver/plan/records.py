@@ -163,6 +163,7 @@ class Vehicle(Row):
     max_driving: int
     driving_break: int
     driven: int
+    shift_of: int
     max_reloads: Int32
     fixed_stops: Int32
     anchor: Int32

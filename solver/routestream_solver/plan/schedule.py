@@ -3,7 +3,7 @@
 from routestream_solver.constraints.soft_windows import soft_end
 from routestream_solver.jit.compiler import kernel
 from routestream_solver.plan.evaluation import evaluate_route, list_route, stands_still
-from routestream_solver.plan.lags import lag_start
+from routestream_solver.plan.lags import time_of
 from routestream_solver.plan.records import DRIVING_BREAK, NO_BREAK
 from routestream_solver.plan.timetable import takes_breaks
 from routestream_solver.plan.timing import trace_latest, trace_times
@@ -18,7 +18,7 @@ def _take_first_breaks_after_starting(w: Workspace, route: int, size: int) -> No
     vehicle, first = w.vehicles[route], w.candidate[0]
     if first.work or first.start > first.arrival or first.ready > w.needs[first.node].earliest:
         return
-    if first.hours != NONE:
+    if first.hours != NONE or (w.outcome.lags and first.last_delivery != NONE):
         return
     if vehicle.first_break < vehicle.end_break and w.breaks[vehicle.first_break].row == 0:
         for index in range(vehicle.first_break, vehicle.end_break):
@@ -40,7 +40,7 @@ def _add_margins(w: Workspace, route: int, size: int) -> None:
     for index in range(w.outcome.lags):
         lag = w.lags[index]
         second = w.candidate[lag.second]
-        second.latest = min(second.latest, lag_start(w, lag) + lag.limit)
+        second.latest = min(second.latest, time_of(w, lag.first) + lag.limit)
     trace_latest(w, route, size)
     for row in range(size):
         visit = w.candidate[row]

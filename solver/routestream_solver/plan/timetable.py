@@ -13,12 +13,14 @@ from routestream_solver.plan.breaks import (
 from routestream_solver.plan.lags import (
     check_lags,
     departure_room,
+    excess_of,
     find_room,
-    hold_departure,
+    hold,
     shorten_lags,
+    time_of,
 )
 from routestream_solver.plan.prices import price_times
-from routestream_solver.plan.records import NEVER
+from routestream_solver.plan.records import DEPARTURE, NEVER
 from routestream_solver.plan.timing import trace_times
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NO_LIMIT
@@ -44,22 +46,62 @@ def _rank(w: Workspace, route: int, size: int) -> tuple[int, int]:
 
 
 @kernel
-def _time_with_delay(w: Workspace, route: int, size: int, departure: int) -> None:
-    """Times the candidate so that it sets off no sooner than `departure`, and keeps its lags."""
+def _time_with_delay(w: Workspace, route: int, size: int, row: int, until: int) -> None:
+    """Times the candidate with a row, or the departure, held as near `until` as there is room."""
     clear_holds(w, size)
     trace_times(w, route, size, True)
-    if departure > w.candidate[1].free:
+    if until > time_of(w, row):
         find_room(w, route, size, NEVER)
-        hold_departure(w, route, departure - w.candidate[1].free)
+        hold(w, route, row, until - time_of(w, row))
         trace_times(w, route, size, True)
     if w.outcome.lags:
         shorten_lags(w, route, size)
 
 
 @kernel
+def _keeps_lags(w: Workspace, route: int, size: int, row: int, until: int) -> bool:
+    _time_with_delay(w, route, size, row, until)
+    check_lags(w, route, False)
+    return w.outcome.lag_excess == 0
+
+
+@kernel
+def _wait_out_traffic(w: Workspace, route: int, size: int) -> bool:
+    """Starts a lag that is too long in lighter traffic, if that keeps all lags. False if not."""
+    row, found = DEPARTURE, False
+    check_lags(w, route, False)
+    for index in range(w.outcome.lags if w.outcome.lag_excess else 0):
+        if excess_of(w, w.lags[index]) > 0 and (not found or w.lags[index].first < row):
+            row, found = w.lags[index].first, True
+    if not found:
+        return False
+    too_soon = time_of(w, row)
+    for index in range(2 * w.traffic_count):
+        period = w.traffic[index // 2]
+        until = period.end if index % 2 else period.start
+        if until <= too_soon:
+            continue
+        if _keeps_lags(w, route, size, row, until):
+            while until - too_soon > 1:
+                middle = (too_soon + until) // 2
+                if _keeps_lags(w, route, size, row, middle):
+                    until = middle
+                else:
+                    too_soon = middle
+            return _keeps_lags(w, route, size, row, until)
+        if time_of(w, row) < until:
+            break
+        too_soon = until
+    _time_with_delay(w, route, size, DEPARTURE, -NEVER)
+    return False
+
+
+@kernel
 def _settle(w: Workspace, route: int, size: int) -> None:
     """Times the candidate with its breaks where they are. A delay for pay never ends it later."""
-    _time_with_delay(w, route, size, -NEVER)
+    _time_with_delay(w, route, size, DEPARTURE, -NEVER)
+    if w.traffic_count and w.outcome.lags and _wait_out_traffic(w, route, size):
+        return
     last = w.candidate[size - 1]
     if not gains_by_delay(w, route) or last.idle == w.outcome.idle_at_departure:
         return
@@ -67,10 +109,10 @@ def _settle(w: Workspace, route: int, size: int) -> None:
     delay = best_delay(w, route, size, departure_room(w))
     if delay:
         before = _rank(w, route, size)
-        _time_with_delay(w, route, size, w.candidate[1].free + delay)
+        _time_with_delay(w, route, size, DEPARTURE, w.candidate[1].free + delay)
         # Traffic and gaps can make a delay do what `best_delay` does not foresee.
         if _rank(w, route, size) > before:
-            _time_with_delay(w, route, size, -NEVER)
+            _time_with_delay(w, route, size, DEPARTURE, -NEVER)
 
 
 @kernel

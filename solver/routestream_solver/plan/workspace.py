@@ -94,7 +94,6 @@ class Uses(Row):
     max_stops: bool
     last_start: bool
     max_driving: bool
-    overtime_cost: bool
     service_factor: bool
 
 

@@ -12,6 +12,7 @@ from routestream_solver.search.acceptance import draw_ceiling, is_new_best
 from routestream_solver.search.later_optimisation import optimise_later
 from routestream_solver.search.local_search import search_locally
 from routestream_solver.search.shaking.cross_exchange import NEIGHBOURHOODS, shake_segments
+from routestream_solver.search.shaking.group_removal import remove_rest_of_groups
 from routestream_solver.search.shaking.reinsertion import reinsert
 from routestream_solver.search.shaking.reversal import reverse_trip
 from routestream_solver.search.shaking.string_removal import remove_strings
@@ -36,6 +37,8 @@ def _shake(w: Workspace) -> bool:
         return reverse_trip(w)
     if not remove_strings(w):
         return False
+    if w.uses.route_group and randint(w, 2) == 0:
+        return remove_rest_of_groups(w)
     if state.cuts > 1 and uniform(w) < tuning.tails:
         swap_tails(w)
     elif state.cuts and w.type_count > 1 and uniform(w) < tuning.exchanges:

@@ -1,13 +1,22 @@
 """Sorting the vehicles into types, within which any idle one is as good as another."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from routestream_solver.jit.rows import zeros
 from routestream_solver.plan.records import VehicleType
 from routestream_solver.validation.columns import Arrays, spans
 
 
+def _as_words(column: NDArray[Any]) -> NDArray[Any]:
+    """A column as whole numbers that are equal only where its values are."""
+    return column.view(np.int64) if column.dtype.kind == "f" else column
+
+
 def sort_into_types(arrays: Arrays) -> None:
+    """Numbers the vehicle types, and lists the members of each."""
     count, first = arrays["vehicle_count"], arrays["stop_count"]
     vehicles, stops = arrays["vehicles"], arrays["stops"][:first]
     alone = np.zeros(count + 1, np.bool_)
@@ -20,7 +29,7 @@ def sort_into_types(arrays: Arrays) -> None:
     terms["first_break"] = terms["end_break"] = 0
     parts = [
         np.where(alone[:count], np.arange(count), -1),
-        *(terms[name] for name in terms.dtype.names),
+        *(_as_words(terms[name]) for name in terms.dtype.names),
         arrays["capacities"],
         arrays["start_loads"],
         arrays["allowed"].T,
