@@ -81,7 +81,7 @@ def test_a_read_only_token_may_do_all_but_send(guarded):
         for method, path in every_call(guarded)
         if call(guarded, READER, method, path, json=order(fleet_id="south")).status_code == 403
     }
-    assert refused == {"events", "phones", "link"}
+    assert refused == {"events", "phones", "link", "orders"}
     assert call(guarded, WRITER, "post", "/v1/events", json=fleet()).status_code == 202
 
 

@@ -123,7 +123,7 @@ def test_the_openapi_document_describes_real_calls(service):
         assert response.is_success, path
         check(response.json(), operation["responses"][str(response.status_code)])
         called.append(path)
-    assert len(called) == 16
+    assert len(called) == 17
     missing = document["paths"]["/v1/fleets/{fleet_id}/plan"]["get"]["responses"]["404"]
     check(service.client.get("/v1/fleets/nobody/plan").json(), missing)
     with pytest.raises(jsonschema.ValidationError):

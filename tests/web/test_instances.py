@@ -3,6 +3,7 @@
 import socket
 
 from tests.web.events import MARKUP, near, order, small_day
+from tests.web.links import Holder, issue
 from tests.web.serving import eventually, first, fleet_path
 
 TOKEN = "t" * 20
@@ -40,6 +41,18 @@ def test_any_instance_answers_for_any_fleet_and_series_follow_the_owner(
     assert one.client.get(fleet_path(moved, "requests", "nothing")).status_code == 404
     hop = {"Routestream-Forwarded": "1"}
     assert one.client.get(fleet_path(moved, "plan"), headers=hop).status_code == 503
+
+    driver = issue(one, moved, "vehicles", "van-1")
+    assert driver.url.startswith(one.url)
+    assert driver.report(driver.tap(driver.view()["stops"][0], "completed"))["refused"] == []
+    assert Holder(two, driver.token).view()["stops"][0]["stop_id"] == "order-1/delivery"
+    assert issue(one, moved, "requests", "order-1").tracking()["state"] == "aboard"
+    two.client.delete(fleet_path(moved, "vehicles", "van-1", "link"))
+    assert not driver.works()
+    sheet = one.client.post(fleet_path(moved, "sheets", "orders"), content="id,lat,lon\na,52,13")
+    assert sheet.json()["good_rows"] == 1
+    saved = one.client.get(fleet_path(moved, "history"), params={"format": "csv"})
+    assert ("order-1" in saved.text, "content-disposition" in saved.headers) == (True, True)
 
     with one.stream(moved, plan=True) as events:
         assert first(events, "plan")["fleet_id"] == moved

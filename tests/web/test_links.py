@@ -19,7 +19,7 @@ _names = count()
 def two_vans(fleet_id):
     """Van 1 has `mine` and then `later`; van 2 has `theirs`."""
     day = [
-        fleet(),
+        fleet(period_s=3600),
         van("van-1", skills=["a"], name="Ada"),
         van("van-2", skills=["b"]),
         order("mine", skills=["a"], contact={"name": "Kiosk"}, metadata={"price": "secret-price"}),

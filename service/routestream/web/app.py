@@ -22,6 +22,7 @@ from routestream.web.routes import (
     links,
     pages,
     quotes,
+    sheets,
 )
 
 
@@ -44,6 +45,7 @@ def create_app(service: Service) -> FastAPI:
         feeds,
         fleets,
         quotes,
+        sheets,
         links,
         link_holders,
         health,

@@ -26,11 +26,23 @@ _CENTRE = """([sheet, [red, green, blue]]) => {
   const box = canvas.getBoundingClientRect();
   return count ? [box.x + x / count, box.y + y / count] : null;
 }"""
+_LOWEST = """([sheet, colour]) => {
+  const canvas = document.querySelector(`canvas.${sheet}`);
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  let at = data.length - 4;
+  while (at > 0 && colour.some((value, part) => Math.abs(data[at + part] - value) > 25)) at -= 4;
+  return canvas.getBoundingClientRect().y + at / 4 / canvas.width;
+}"""
 
 
 def centre_of(page, sheet, colour):
     """The middle of all that has this colour on the `routes` or the `motion` canvas."""
     return eventually(lambda: page.evaluate(_CENTRE, [sheet, colour]))
+
+
+def lowest_of(page, sheet, colour):
+    """How far down the page something of about this colour is drawn, however faintly."""
+    return page.evaluate(_LOWEST, [sheet, colour])
 
 
 def choose(page, text):

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.web.events import small_day, van
+from tests.web.events import MARKUP, MORNING, event, fleet, order, small_day, van
 from tests.web.map.looking import choose, press
 from tests.web.serving import eventually
 
@@ -97,3 +97,38 @@ def test_another_sites_page_cannot_send_an_event(serve, browser):
             page.evaluate(send, [target.url + "/v1/events", small_day()])
             target.settle()
     assert (service.runtime.fleet_ids(), other_site.runtime.fleet_ids()) == ([], ["default"])
+
+
+def test_one_setting_is_changed_and_the_others_stay(service, open_map):
+    service.given(fleet(travel={"kind": "straight", "speed_kmh": 17}, policy={"promise_s": 600}))
+    before = service.client.get("/v1/fleets/default").json()
+    page = open_map(service)
+    press(page, "Settings")
+    page.get_by_label("Minutes until a vehicle is silent").fill("5")
+    page.get_by_label("Minutes in a promised window").fill("")
+    press(page, "Save")
+    expect(page.locator("#toast")).to_have_text("Settings saved.")
+    del before["policy"]["promise_s"]
+    before["policy"]["silent_after_s"] = 300
+    assert service.client.get("/v1/fleets/default").json() == before
+
+
+def test_names_stay_text_in_the_table_and_on_paper(service, open_map):
+    contact = dict.fromkeys(("name", "address", "notes"), MARKUP)
+    service.given(fleet(), van(name=MARKUP), order("done", contact=contact))
+    report = {"vehicle_id": "van-1", "stop_id": "done/delivery", "note": MARKUP}
+    service.given(event("stop.completed", MORNING + 900, **report))
+    service.given(order("open", contact=contact))
+    page = open_map(service)
+    page.get_by_role("tab", name="Orders").click()
+    expect(page.locator(".order td:nth-child(2)")).to_have_text([MARKUP, MARKUP])
+    page.get_by_label("Which orders").select_option("finished")
+    expect(page.locator(".order .id")).to_have_text(["done"])
+    press(page, "Export")
+    page.get_by_label("as a QR code").check()
+    for section, shown in (("Routes", "Load open"), ("Record", "completed")):
+        page.get_by_label(section).get_by_role("button", name="Print").click()
+        expect(page.locator("#paper")).to_contain_text(shown)
+        expect(page.locator("#paper")).to_contain_text(MARKUP)
+        assert page.locator("img[src=x]").count() == 0
+        assert page.locator("#paper img").count() == (section == "Routes")

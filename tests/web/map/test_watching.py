@@ -3,10 +3,20 @@
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import pytest
 from playwright.sync_api import expect
 
+from examples.osrm import local_osrm, town
 from tests.web.events import HUB, MARKUP, MORNING, event, fleet, near, order, small_day, van
-from tests.web.map.looking import FIRST_VEHICLE, UNASSIGNED, centre_of, choose, press
+from tests.web.map.looking import (
+    FIRST_VEHICLE,
+    UNASSIGNED,
+    centre_of,
+    choose,
+    lowest_of,
+    picture,
+    press,
+)
 from tests.web.serving import eventually
 
 
@@ -152,3 +162,23 @@ def test_tiles_come_from_the_server_in_the_settings(serve, open_map):
         expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
         expect(page.locator(".leaflet-control-attribution")).to_contain_text("<i>Our</i> tiles")
         tiles.shutdown()
+
+
+def test_with_osrm_a_route_is_drawn_along_the_roads(serve, open_map, tmp_path):
+    def corner(row, column):
+        return dict(zip(("lat", "lon"), town.lat_lon(row, column), strict=True))
+
+    (tmp_path / "town.osm").write_text(town.osm())
+    roads = local_osrm.build(tmp_path / "town.osm", tmp_path, "--small-component-size", "1")
+    with local_osrm.serve(roads) as url:
+        service = serve(osrm={"default": {"url": url}})
+        # The order is just across the river, and the only bridge is far to the south.
+        service.given(fleet(corner(3, 4), travel={"kind": "osrm"}), van())
+        service.given(order(location=corner(3, 5)), order("north", corner(8, 9)))
+        legs = service.client.get("/v1/fleets/default/vehicles/van-1/geometry").json()["legs"]
+        lats = [lat for leg in legs for lat, _ in leg["points"]]
+        assert min(lats) == pytest.approx(corner(0, 4)["lat"])
+        page = open_map(service)
+        _, depot_y = centre_of(page, "motion", FIRST_VEHICLE)
+        eventually(lambda: lowest_of(page, "routes", FIRST_VEHICLE) > depot_y + 25)
+        picture(page, "roads")

@@ -21,6 +21,10 @@ const CAUSES = {
   "vehicle.position": "its vehicle's position",
   period: "the regular search",
   search: "the regular search",
+  delay: "a delay on its route",
+  progress: "its vehicle's progress",
+  travel: "new driving times",
+  displaced: "a more urgent order",
 };
 
 /** A vehicle's state, as `[words, tone]`. */

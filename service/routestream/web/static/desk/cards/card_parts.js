@@ -37,8 +37,8 @@ export function list(items, most, entryOf) {
 }
 
 /** A button that sends `event()` once it has been pressed twice. */
-export function drasticButton(page, text, event) {
-  const button = element("button.danger", { type: "button", onblur: () => (button.textContent = text) }, text);
+export function drasticButton(page, text, event, tone = "danger") {
+  const button = element(`button.${tone}`, { type: "button", onblur: () => (button.textContent = text) }, text);
   button.onclick = ({ detail: clicks }) => {
     if (clicks > 1) return; // a double click confirms nothing
     const confirmed = button.textContent !== text;

@@ -23,7 +23,7 @@ export function openActions(page, id) {
   const unlock = button("Unlock", () => send("request.unlocked"));
   const reports = element(
     "div.buttons",
-    drasticButton(page, "Mark done", () => nextReport(page.plan, id, "stop.completed")),
+    drasticButton(page, "Mark done", () => nextReport(page.plan, id, "stop.completed"), "good"),
     drasticButton(page, "Mark failed", () => nextReport(page.plan, id, "stop.failed")),
   );
   const hasVehicles = picker.length > 0;
@@ -36,7 +36,7 @@ export function openActions(page, id) {
     ),
     hasVehicles && [
       element("div.row", picker, button("Lock", lock), unlock),
-      ticked(force, "Even if that makes it late"),
+      ticked(force, "Lock even if that makes it late"),
     ],
     reports,
     drasticButton(page, "Cancel order", () => ({ type: "request.cancelled", request_id: id })),
@@ -61,7 +61,7 @@ export function finishedActions(page, id) {
     stop_id: `${id}/${page.plan.tasksOf(id).at(-1)?.[0]}`,
     note: "Corrected by the dispatcher",
   });
-  const toDone = drasticButton(page, "Correct to done", correction("stop.completed"));
+  const toDone = drasticButton(page, "Correct to done", correction("stop.completed"), "good");
   const toFailed = drasticButton(page, "Correct to failed", correction("stop.failed"));
   const node = element(
     "div.stack.actions",

@@ -29,7 +29,7 @@ export function vehicleCard(page, id) {
     });
   const closed = checkbox();
   closed.onchange = async () => (await pin()) || (closed.checked = !closed.checked);
-  const pinButton = button("Pin this order", pin);
+  const pinButton = button("Pin route", pin);
   const unpin = button("Unpin", () => page.send({ type: "route.unpinned", vehicle_id: id }));
   const actions = element(
     "div.stack.actions",

@@ -5,6 +5,7 @@ import * as format from "../../common/format.js";
 import { call, fleetPath, send } from "../api.js";
 import { checkbox, field, menu, ticked } from "../fields.js";
 import { toast } from "../tip.js";
+import { inPageWords } from "./advice.js";
 import { Dialog } from "./dialog.js";
 import { reportOf } from "./sheet_report.js";
 
@@ -32,7 +33,7 @@ export function importDialog(page, wanted) {
     "div.stack",
     { hidden: wanted !== "orders" },
     ticked(switches.dated_ids, "Standing orders: the same ids come every day, so add the day to each"),
-    ticked(switches.cancel_missing, "Cancel the day's open orders that are not in this sheet"),
+    ticked(switches.cancel_missing, "Cancel missing orders: the day's open ones that are not in this sheet"),
   );
   const more = element(
     "details",
@@ -71,12 +72,13 @@ export function importDialog(page, wanted) {
 
   function show(answer) {
     const failed = answer instanceof Error;
-    dialog.complain(failed ? answer.message : "");
+    dialog.complain(failed ? inPageWords(answer.message) : "");
+    more.open ||= failed && /pass --(sheet|encoding)/.test(answer.message);
     if (failed) return columns.size || update(report);
     reading = answer;
     const readAs = (header, name) => (columns.set(header, name), read());
     report.replaceChildren(element("div.stack", reportOf(reading, NOUNS[kind.value], readAs)));
-    more.open ||= reading.unsettled.length > 0;
+    more.open ||= reading.unsettled.some((flag) => !/^--(date|timezone|column)$/.test(flag));
     const skipped = reading.bad_rows ? `, skip ${format.count(reading.bad_rows, "bad row")}` : "";
     submit.textContent = reading.events.length ? `Send ${sending()}${skipped}` : "Nothing to send";
     submit.disabled = reading.events.length === 0;
@@ -125,7 +127,7 @@ export function importDialog(page, wanted) {
       element(
         "div.fields.three",
         field("The rows are", kind),
-        field("Day of times that name none", day),
+        field("Day, where the sheet names none", day),
         field("Time zone", options.timezone),
       ),
       more,

@@ -3,6 +3,7 @@
 import { element, option } from "../../common/dom.js";
 import * as format from "../../common/format.js";
 import { TASKS } from "../plan.js";
+import { fieldInWords, inPageWords } from "./advice.js";
 
 const SAMPLE_ROWS = 4;
 const MOST_LINES = 200;
@@ -53,24 +54,17 @@ function columnMenu({ header, field }, fields, readAs) {
     "select",
     { ariaLabel: `Column ${header}`, onchange: () => readAs(header, select.value) },
     option("metadata", "not used in planning"),
-    [...new Set([field, ...fields])].filter(Boolean).map((name) => option(name, format.words(name).replaceAll(".", " "))),
+    [...new Set([field, ...fields])].filter(Boolean).map((name) => option(name, fieldInWords(name))),
   );
   select.value = field ?? "metadata";
   return element(field ? "label" : "label.unread", element("span.id", header), select);
 }
 
-/** The reader's advice names flags of the command. Here the same things are menus. */
-const forThePage = (line) =>
-  line
-    .replace(/pass --column '([^']*)=([\w.]+)'/g, "choose $2 for “$1”")
-    .replace(/pass --(date|timezone)(?![\w-]).*/, "fill in the day and the time zone")
-    .replace(/pass --[\w-]+.*/, "say which under “More options”");
-
 const lines = (tone, texts) =>
   texts.length > 0 &&
   element(
     `ul.lines.${tone}`,
-    texts.slice(0, MOST_LINES).map((text) => element("li", forThePage(text))),
+    texts.slice(0, MOST_LINES).map((text) => element("li", inPageWords(text))),
     texts.length > MOST_LINES && element("li", `and ${texts.length - MOST_LINES} more`),
   );
 

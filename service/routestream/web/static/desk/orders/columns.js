@@ -16,7 +16,7 @@ function timeOf(request, plan) {
 
 function timeText(request, plan) {
   const at = timeOf(request, plan);
-  const late = request.late_s > 0 ? `, ${format.duration(request.late_s)} late` : "";
+  const late = request.late_s > 0 ? ` +${format.duration(request.late_s)}` : "";
   return at ? format.moment(at, plan.time) + late : "";
 }
 

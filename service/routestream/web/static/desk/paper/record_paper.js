@@ -5,10 +5,11 @@ import * as format from "../../common/format.js";
 import { reportOf } from "../states.js";
 import { heading, lines, table } from "./paper.js";
 
-/** `day` is YYYY-MM-DD, and `rows` are that day's history. */
-export function recordPaper(plan, day, { rows }) {
+const at = (text) => text && format.time(format.seconds(text));
+
+/** `day` is YYYY-MM-DD, and the last argument that day's history. */
+export function recordPaper(plan, day, { rows, vehicles }) {
   if (rows.length === 0) throw new Error("Nothing is on record for that day.");
-  const at = (text) => text && format.time(format.seconds(text));
   const columns = {
     Order: (row) => element("b", row.request_id),
     Customer: ({ contact }) => lines(contact?.name, contact?.address),
@@ -26,19 +27,19 @@ export function recordPaper(plan, day, { rows }) {
   };
   const noon = new Date(`${day}T12:00`) / 1000;
   const title = heading("The day's record", `${plan.fleetId} · ${format.date(noon)}`);
-  return [element("article", title, summary(plan, rows), table(columns, rows))];
+  return [element("article", title, summary(plan, vehicles), table(columns, rows))];
 }
 
-function summary(plan, rows) {
-  const vehicles = [...new Set(rows.map((row) => row.vehicle_id))].sort();
-  const count = (test) => (id) => rows.filter((row) => row.vehicle_id === id && test(row)).length;
-  const columns = {
-    Vehicle: (id) => element("b", plan.nameOf(id) ?? "No vehicle"),
-    Orders: count(() => true),
-    Completed: count(({ state }) => state === "completed"),
-    "Of them late": count(({ state, late_s: late }) => state === "completed" && late > 0),
-    Failed: count(({ state }) => state === "failed"),
-    "Cancelled or expired": count(({ state }) => state === "cancelled" || state === "expired"),
-  };
-  return table(columns, vehicles);
-}
+const summary = (plan, vehicles) =>
+  table(
+    {
+      Vehicle: (each) => element("b", plan.nameOf(each.vehicle_id) ?? "No vehicle"),
+      Completed: (each) => each.completed,
+      Failed: (each) => each.failed,
+      Late: (each) => each.late,
+      "Cancelled or expired": (each) => each.cancelled + each.expired,
+      "Still open": (each) => each.open,
+      "At stops": (each) => each.last_finished && `${at(each.first_started)}–${at(each.last_finished)}`,
+    },
+    vehicles,
+  );

@@ -9,6 +9,7 @@ import { stateOf } from "../states.js";
 import { describe } from "../tip.js";
 
 const HOUR = 3600;
+const LABEL_PX = 40;
 const STEPS = [0.25, 0.5, 1, 2, 3, 6, 12, 24, 168].map((hours) => hours * HOUR);
 const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
@@ -28,10 +29,10 @@ export class Timeline {
     this.scale = scaleOf(plan, byId("axis").clientWidth);
     this.#places = this.#layOut();
     this.#drawLanes(true);
-    const { ticks, x, label } = this.scale;
+    const { ticks, x, label, width } = this.scale;
     update(
       byId("axis"),
-      ticks.map((at) => element("span", { style: { left: `${x(at)}px` } }, label(at))),
+      ticks.filter((at) => x(at) < width - LABEL_PX).map((at) => element("span", { style: { left: `${x(at)}px` } }, label(at))),
     );
   }
 
