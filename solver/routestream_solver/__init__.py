@@ -3,7 +3,6 @@
 from routestream_solver.budget import Budget
 from routestream_solver.entry import compile_kernels
 from routestream_solver.live.model import LiveModel, Snapshot
-from routestream_solver.live.reasons import Reason
 from routestream_solver.presets import PRESETS, Preset
 from routestream_solver.problem import (
     NO_LIMIT,
@@ -38,7 +37,6 @@ __all__ = [
     "Preset",
     "Problem",
     "ProblemError",
-    "Reason",
     "Schedule",
     "Snapshot",
     "Solution",

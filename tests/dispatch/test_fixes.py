@@ -174,7 +174,7 @@ def test_a_fix_of_the_wrong_kind_is_refused():
 
 def test_a_fix_on_schedule_calls_no_solver_and_stores_only_small_records(monkeypatch):
     desk = van_under_way()
-    monkeypatch.setattr("routestream.dispatch.planning.problem_builder.ProblemBuilder.__init__", None)
+    monkeypatch.setattr("routestream_solver.live.workspace.perform", None)
     desk.fleet.apply(desk.event("vehicle.position", vehicle_id="a", location=place(0.5)))
     assert desk.fleet.flush() == []
     assert set(desk.fleet.changed_records()) == {"fleet", "track/a"}

@@ -80,7 +80,7 @@ def test_an_urgent_order_ends_a_hold():
     desk.deliver("a", 10, (0, 120))
     desk.search()
     desk.deliver("urgent", 11, (0, 20))
-    assert (leaves(desk, "urgent"), desk.state("urgent")) == (0, desk.state("a"))
+    assert (leaves_depot(desk, "urgent"), desk.state("urgent")) == (0, desk.state("a"))
 
 
 def test_a_fleet_learns_from_its_own_days_across_restarts():
@@ -105,7 +105,7 @@ def test_a_van_on_its_last_trip_stays_out_while_orders_keep_coming():
         desk.collect("b", 11)
         return minutes(desk.stop("van", "end").leave_at)
 
-    assert (goes_home(), goes_home(forecast=False)) == (65, 17)
+    assert (goes_home(), goes_home(forecast=False)) == (65, 16)
 
 
 def test_an_average_day_is_expected_and_stays_the_same_when_asked_again():

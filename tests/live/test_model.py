@@ -14,7 +14,6 @@ from routestream_solver import (
     LiveModel,
     Points,
     ProblemError,
-    Reason,
     evaluate,
     insert,
     schedule,
@@ -165,13 +164,13 @@ def test_a_vehicle_that_has_fallen_behind_is_refreshed_before_it_takes_a_stop():
     ("stop", "vehicle", "reason"),
     [
         ({}, {}, None),
-        ({"allowed": []}, {}, Reason.NOT_ALLOWED),
-        ({"amount": 3}, {"capacity": 2}, Reason.CAPACITY),
-        ({"latest": 29}, {}, Reason.TIME_WINDOW),
-        ({"latest": 35}, {"breaks": [(0, 5, 10)]}, Reason.BREAK),
-        ({}, {"max_distance": 29}, Reason.MAX_DISTANCE),
-        ({}, {"max_duration": 29}, Reason.MAX_DURATION),
-        ({"depot": 1}, {}, Reason.NOT_ALLOWED),
+        ({"allowed": []}, {}, "misplaced"),
+        ({"amount": 3}, {"capacity": 2}, "capacity"),
+        ({"latest": 29}, {}, "late"),
+        ({"latest": 35}, {"breaks": [(0, 5, 10)]}, "break 0"),
+        ({}, {"max_distance": 29}, "max_distance"),
+        ({}, {"max_duration": 29}, "max_duration"),
+        ({"depot": 1}, {}, "misplaced"),
         ({"depot": 1}, {"max_reloads": 1}, None),
     ],
 )
@@ -181,7 +180,11 @@ def test_a_reason_is_the_rule_that_the_request_alone_breaks(stop, vehicle, reaso
     other = model.add_stop(1, kind=Kind.VISIT, service=500, accepted=True)
     model.set_route(van, [other])
 
-    assert model.reason(model.add_stop(3, **stop), van) == reason
+    found = model.reason(model.add_stop(3, **stop), van)
+
+    assert (
+        found and (found.cause if found.break_row is None else f"break {found.break_row}")
+    ) == reason
     assert model.route(van) == [other]
 
 

@@ -4,7 +4,7 @@ from routestream.dispatch.inbox import Inbox
 from routestream.dispatch.links import LinkTable
 from routestream.dispatch.model.changes import ChangeLog
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.planning.columns import StopColumns
+from routestream.dispatch.planning.fleet_model import FleetModel
 from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.routes import RouteTable
 from routestream.dispatch.progress.availability import Availability
@@ -26,16 +26,16 @@ class Parts:
         self.setting_times: dict[str, float] = {}
         """When each setting was last changed. `events/settings.py` keeps it."""
 
-        columns = StopColumns(context)
-        self.requests = RequestBook(context, columns)
-        routes = RouteTable(context, self.requests)
-
         self.vehicles = VehicleRegistry(context)
+        model = FleetModel(context, self.vehicles, log)
+        self.requests = RequestBook(context, model.stops)
+        routes = RouteTable(context, self.requests, model.tours)
+
         self.machine = ProgressMachine(context, self.requests, routes)
         self.availability = Availability(self.machine, self.vehicles)
         self.reports = Reports(self.machine, self.vehicles)
         self.fixes = Fixes(self.machine, self.vehicles)
         self.timers = Timers(self.machine, self.vehicles)
 
-        self.planner = Planner(self.machine, self.vehicles, routes, columns)
+        self.planner = Planner(self.machine, self.vehicles, routes, model)
         self.links = LinkTable(context, self.requests, self.vehicles)

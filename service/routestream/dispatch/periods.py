@@ -34,6 +34,10 @@ def begin(parts: Parts, config: FleetConfigured, log: ChangeLog) -> Search:
     expire_requests(parts.machine, changes)
     share = 1 + _REASON_CHECKS_A_PERIOD // max(len(parts.vehicles.active), 1)
     parts.requests.retry_unassigned(changes, explain=share)
+    planner.model.stops.groups.forget(lambda name: parts.requests.finished.get(name) is not None)
+    for vehicle in parts.vehicles:
+        if vehicle.overdue and vehicle.route:
+            changes.route_disrupted(vehicle)
     hours = look_ahead(planner, Changes(log, "forecast"))
     renew_lingering(planner, Changes(log, "forecast"))
     catch_up(parts, log)
@@ -49,9 +53,9 @@ def finish(
     context, planner, changes = parts.context, parts.planner, Changes(log, "search")
     catch_up(parts, log)
     cost_before, changed, moved = cost_of(parts.vehicles), 0, 0
-    if result and search.builder and search.config_version == context.config_version:
+    if result and search.copy and search.layout == context.config_version:
         price = None if result.guessed else change_price(planner)
-        found = search.builder.changes(result.routes)
+        found = search.copy.changes(result.routes)
         changed, moved = adopt(planner, found, search.revisions, price, changes)
         planner.periods.fruitless += 1
         settle(parts, log)

@@ -6,7 +6,7 @@ Events only record what they change, so a batch of them shares its solver calls.
 from routestream.dispatch.model.changes import ChangeLog, Changes
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.parts import Parts
-from routestream.dispatch.planning.insertion import place_waiting
+from routestream.dispatch.planning.placing import place_waiting
 from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.repair import repair_depot_stops
 from routestream.dispatch.planning.review import review
@@ -22,6 +22,8 @@ def settle(parts: Parts, log: ChangeLog) -> None:
         review(planner, Changes(log, "travel"))
     if log.drifted:
         planner.outdated |= log.drifted
+        for vehicle in log.drifted:
+            planner.model.tours.outdate(vehicle)
         log.drifted = {}
     if log.vehicles or log.unplaced:
         _plan(parts, log)
@@ -37,7 +39,6 @@ def catch_up(parts: Parts, log: ChangeLog) -> None:
     """Settle, and make exact the times that had moved too little to be looked at."""
     settle(parts, log)
     planner, timers = parts.planner, parts.timers
-    planner.refresh_scaling()
     moved = [
         vehicle
         for vehicle in parts.vehicles
@@ -64,7 +65,7 @@ def _plan(parts: Parts, log: ChangeLog) -> None:
 
 
 def _repair(planner: Planner, log: ChangeLog) -> None:
-    for vehicle, cause in log.vehicles.items():
+    for vehicle, cause in list(log.vehicles.items()):
         repair_depot_stops(planner, vehicle, Changes(log, cause))
 
 

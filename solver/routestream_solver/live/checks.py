@@ -30,7 +30,8 @@ _FIXED: Final[Ranges] = {
     "prize": (REQUIRED, HIGHEST_COST),
     "group": (NONE, NONE),
 }
-_WIDTHS: Final = {"gaps": 2, "breaks": 3}
+_ROW_LENGTH: Final = 3
+"""Of a gap and of a break."""
 
 
 def ranges(places: int, depots: int, stops: int, vehicles: int) -> Ranges:
@@ -49,7 +50,8 @@ def check(table: Table, changes: dict[str, Any], bounds: Ranges) -> None:
     """Raises for a value that its column cannot hold, and makes lists into tuples."""
     for name, value in changes.items():
         low, high = bounds.get(name, (0, NO_LIMIT))
-        if not (type(value) is int and low <= value <= high and name not in _LISTS):
+        plain = type(value) in (int, bool, type(table.defaults[name])) and name not in _LISTS
+        if not (plain and low <= value <= high):
             changes[name] = _checked(table, name, value, low, high)
 
 
@@ -74,8 +76,11 @@ def _checked(table: Table, name: str, value: Any, low: float, high: float) -> An
         return None if value is None else frozenset(numbers(value, None))
     if default == ():
         if not isinstance(value, Iterable):
-            raise ProblemError(f"{field}: must be rows of {_WIDTHS[name]} numbers")
-        rows = tuple(numbers(row, _WIDTHS[name]) for row in value)
+            raise ProblemError(f"{field}: must be rows of {_ROW_LENGTH} numbers")
+        given = (numbers(row, None) for row in value)
+        # A gap may leave out its soft end.
+        whole = ((*row, NO_LIMIT) if name == "gaps" and len(row) == 2 else row for row in given)
+        rows = tuple(numbers(row, _ROW_LENGTH) for row in whole)
         _check_order(field, rows)
         return rows
     return numbers(value, len(default)) if name in _LISTS else numbers(value, 1)[0]

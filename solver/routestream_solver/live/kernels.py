@@ -7,6 +7,7 @@ workspace has no pool.
 
 from typing import Final
 
+from routestream_solver.constraints.route_groups import link_groups
 from routestream_solver.insertion.cheapest import EVERYWHERE, place
 from routestream_solver.insertion.late_work import place_late
 from routestream_solver.jit.compiler import kernel
@@ -43,7 +44,8 @@ ADVANCE: Final = 3
 """Has no idle vehicle start before `now`."""
 ALONE: Final = 4
 """As `SCHEDULE`, with no stop fixed."""
-ALONE_WITHOUT_BREAKS: Final = 5
+LINK: Final = 5
+"""Reads the stops' route groups again."""
 
 
 class Call(Row):
@@ -59,8 +61,6 @@ class Call(Row):
     """Whether only the vehicles marked in `Live.offered` may take the stop."""
     evicted: int
     """The length of `Live.evicted`."""
-    cause: int
-    """The first rule that a scheduled route breaks, or `NONE`."""
 
 
 class Live:
@@ -139,10 +139,8 @@ def _list_entries(w: Workspace, live: Live, route: int) -> int:
     _empty(w, route)
     _restore_vehicle(w, live, route)
     vehicle = w.vehicles[route]
-    if call.operation >= ALONE:
+    if call.operation == ALONE:
         vehicle.fixed_stops = 0
-    if call.operation == ALONE_WITHOUT_BREAKS:
-        vehicle.end_break = vehicle.first_break
     for index in range(call.length):
         node = w.entries[index]
         if node >= 0:
@@ -218,6 +216,16 @@ def _advance(w: Workspace, now: int) -> None:
 
 
 @kernel
+def _link(w: Workspace, live: Live) -> None:
+    for node in range(w.stop_count):
+        stop, given = w.stops[node], live.stops[node]
+        stop.route_group, stop.kind = given.route_group, given.kind
+        if w.nodes[node].route < 0 and stop.kind != SHIPMENT_DELIVERY:
+            stop.accepted, stop.vehicle = given.accepted, given.vehicle
+    link_groups(w)
+
+
+@kernel
 def perform_live(w: Workspace, address: int) -> None:
     """Carries out the `Call` of the `Live` struct at this address."""
     live = _live_at(address)
@@ -225,6 +233,9 @@ def perform_live(w: Workspace, address: int) -> None:
     call.evicted = 0
     if call.operation == ADVANCE:
         _advance(w, call.now)
+    elif call.operation == LINK:
+        if w.uses.route_group:
+            _link(w, live)
     elif call.operation == INSERT:
         call.route = NONE
         if _insert(w, live, call.stop):
@@ -239,6 +250,4 @@ def perform_live(w: Workspace, address: int) -> None:
             _write_entries(w, live, route)
         else:
             write_route_schedule(w, route, 0)
-            parts = w.route_parts[route]
-            call.cause = NONE if parts.violation == NONE else parts.cause
     keep(w)

@@ -9,7 +9,7 @@ import numpy as np
 from routestream_solver.live.checks import check, ranges
 from routestream_solver.live.contents import Contents, numbering
 from routestream_solver.live.insertion import Insertion
-from routestream_solver.live.reasons import Reason, reason_alone
+from routestream_solver.live.reasons import reason_alone
 from routestream_solver.live.routes import LoadedRoutes
 from routestream_solver.live.table import Table, Values
 from routestream_solver.problem import (
@@ -22,7 +22,7 @@ from routestream_solver.problem import (
     Stops,
     Vehicles,
 )
-from routestream_solver.solution import Schedule
+from routestream_solver.solution import Schedule, Violation
 from routestream_solver.validation.columns import scalar
 from routestream_solver.validation.problem import read_problem
 
@@ -65,6 +65,8 @@ class LiveModel:
             raise ProblemError(f"{min(unknown)}: is not a setting of a live model")
         changed = replace(self._contents.settings, **settings)
         arrays, _ = read_problem(changed, None, None)
+        if self._contents.vehicles.columns["profile"].max() > len(changed.profiles):
+            raise ProblemError("profiles: a vehicle drives by one that would be gone")
         self._contents.settings = changed
         self._places = arrays["matrix_width"] or len(arrays["points"])
         self._depots = arrays["depots"]["place"].tolist()
@@ -76,9 +78,12 @@ class LiveModel:
         self._routes.entries.add(stop)
         return stop
 
-    def change_stop(self, stop: int, **columns: Any) -> None:
-        """Changes the named columns. A shipment's two stops must agree by the next question."""
-        self._change(self._contents.stops, stop, columns)
+    def change_stop(self, stop: int, **columns: Any) -> bool:
+        """Changes the named columns, and returns whether any of them had another value.
+
+        A shipment's two stops must agree by the next question.
+        """
+        return self._change(self._contents.stops, stop, columns)
 
     def remove_stop(self, stop: int) -> None:
         """Removes a stop. A route that lists it must be set again before the next question."""
@@ -106,18 +111,27 @@ class LiveModel:
         self._contents.vehicles.row(vehicle)
         return list(self._contents.routes[vehicle])
 
-    def set_route(self, vehicle: int, route: Iterable[int]) -> None:
-        """Gives a vehicle its route. No stop may be on two routes at the next insertion or copy."""
+    def set_route(self, vehicle: int, route: Iterable[int]) -> bool:
+        """Gives a vehicle its route, and returns whether it had another.
+
+        No stop may be on two routes at the next insertion or copy.
+        """
         self._contents.vehicles.row(vehicle)
-        self._routes.set(vehicle, list(route))
+        changed = self._routes.set(vehicle, list(route))
         while self._contents.stops.spare < self._routes.depot_stops:
             self._contents.stops.grow()
             self._resized()
+        return changed
+
+    def place_moved(self, vehicle: int) -> None:
+        """Has the vehicle's legs read again, after the travel of one of its places has changed."""
+        self._contents.vehicles.row(vehicle)
+        self._routes.outdated.add(vehicle)
 
     def schedule(self, vehicle: int) -> Schedule:
         """The times and loads along the vehicle's route as it is, feasible or not."""
         self._contents.vehicles.row(vehicle)
-        return self._routes.schedule(vehicle)
+        return self._routes.schedule(vehicle, self._routes.checked(vehicle))
 
     def insert(
         self,
@@ -141,7 +155,7 @@ class LiveModel:
             self._contents.vehicles.row(vehicle)
         return Insertion(self._contents, self._routes, vehicles, now, refresh).run(stops)
 
-    def reason(self, stop: int, vehicle: int) -> Reason | None:
+    def reason(self, stop: int, vehicle: int) -> Violation | None:
         """What would keep the vehicle from serving the stop's request if it had no other work."""
         self._contents.stops.row(stop)
         self._contents.vehicles.row(vehicle)
@@ -166,6 +180,7 @@ class LiveModel:
     def _resized(self) -> None:
         stops, vehicles = self._contents.stops, self._contents.vehicles
         self._ranges = ranges(self._places, len(self._depots), stops.size, vehicles.size)
+        self._ranges["profile"] = 0, len(self._contents.settings.profiles)
         self._routes.entries = {*stops.rows, *range(-len(self._depots), 0)}
         self._routes.discard_workspace()
 

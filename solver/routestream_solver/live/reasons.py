@@ -1,55 +1,32 @@
-"""Why a vehicle cannot serve a request, found by evaluating a route with nothing else on it."""
+"""Why a vehicle cannot serve a request, found by scheduling a route with nothing else on it."""
 
 from collections.abc import Iterator
-from enum import IntEnum
 from typing import Final
 
 from routestream_solver.live.contents import Contents
-from routestream_solver.live.kernels import ALONE, ALONE_WITHOUT_BREAKS
+from routestream_solver.live.kernels import ALONE
 from routestream_solver.live.routes import LoadedRoutes
-from routestream_solver.plan import violations
 from routestream_solver.problem import NONE, Kind
+from routestream_solver.solution import Violation
 
-
-class Reason(IntEnum):
-    """The rule that a request alone on a route breaks. A higher one came nearer to being served."""
-
-    NOT_ALLOWED = 0
-    """It is not for this vehicle, or the vehicle cannot call at its depot."""
-    CAPACITY = 1
-    TIME_WINDOW = 2
-    """A stop or the route's end would be late."""
-    BREAK = 3
-    """It would be on time if the vehicle took no break."""
-    MAX_DURATION = 4
-    MAX_DISTANCE = 5
-
-
-_REASONS: Final = {
-    violations.MISPLACED: Reason.NOT_ALLOWED,
-    violations.OVERLOADED: Reason.CAPACITY,
-    violations.LATE: Reason.TIME_WINDOW,
-    violations.TOO_LONG: Reason.MAX_DURATION,
-    violations.TOO_FAR: Reason.MAX_DISTANCE,
-}
+_FIRST_CHECKS: Final = {"misplaced": 0, "capacity": 1, "late": 2}
+"""The causes that a route is tested for first. One that breaks any other has passed these."""
 
 
 def reason_alone(
     contents: Contents, routes: LoadedRoutes, stop: int, vehicle: int
-) -> Reason | None:
-    """The reason of the route that comes nearest to serving the request; None if one does."""
-    nearest = Reason.NOT_ALLOWED
+) -> Violation | None:
+    """The violation of the route that comes nearest to serving the request; None if one does."""
+    found = []
     for route in _lone_routes(contents, routes, stop):
-        cause = routes.load(vehicle, route, ALONE).result("cause")
-        routes.outdated.add(vehicle)
-        if cause == NONE:
+        if (violation := routes.schedule(vehicle, route, ALONE).violation) is None:
             return None
-        reason = _REASONS[cause]
-        if reason == Reason.TIME_WINDOW and contents.vehicles.rows[vehicle]["breaks"]:
-            unbroken = routes.load(vehicle, route, ALONE_WITHOUT_BREAKS).result("cause")
-            reason = Reason.BREAK if unbroken == NONE else reason
-        nearest = max(nearest, reason)
-    return nearest
+        found.append(violation)
+    return max(found, key=_nearness)
+
+
+def _nearness(violation: Violation) -> tuple[int, bool]:
+    return _FIRST_CHECKS.get(violation.cause, len(_FIRST_CHECKS)), violation.break_row is not None
 
 
 def _lone_routes(contents: Contents, routes: LoadedRoutes, stop: int) -> Iterator[list[int]]:

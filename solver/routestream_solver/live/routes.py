@@ -1,7 +1,9 @@
 """Keeping a live workspace in step with the rows and routes of its model."""
 
+from dataclasses import replace
+
 from routestream_solver.live.contents import Contents
-from routestream_solver.live.kernels import LOAD, SCHEDULE
+from routestream_solver.live.kernels import LINK, LOAD, SCHEDULE
 from routestream_solver.live.table import Table, Values
 from routestream_solver.live.workspace import LiveWorkspace
 from routestream_solver.problem import NONE, ProblemError
@@ -16,6 +18,7 @@ class LoadedRoutes:
         self._contents = contents
         self._workspace: LiveWorkspace | None = None
         self._unchecked: set[int] = set()
+        self._regrouped = False
         self.entries: set[int] = set()
         """What a route may list: the stops, and `~d` for each depot."""
         self.depot_stops = 0
@@ -31,6 +34,9 @@ class LoadedRoutes:
         if self._workspace is None:
             self._workspace = LiveWorkspace(self._contents)
             self.outdated = set(self._contents.routes)
+        elif self._regrouped:
+            self._workspace.perform(LINK)
+        self._regrouped = False
         return self._workspace
 
     def discard_workspace(self) -> None:
@@ -51,6 +57,7 @@ class LoadedRoutes:
             self.outdated.add(number)
         else:
             self._unchecked.update((number, row["partner"]))
+            self._regrouped |= row["route_group"] != NONE or "route_group" in changes
             if workspace and (holder := workspace.route_of[number]) >= 0:
                 self.outdated.add(int(holder))
             if "kind" in changes:  # a load has put the pickup's amount, or none, in its place
@@ -59,11 +66,11 @@ class LoadedRoutes:
         if workspace and not workspace.write(table, number, changes):
             self._workspace = None
 
-    def set(self, vehicle: int, route: list[int]) -> None:
-        """Replaces one of the model's routes."""
+    def set(self, vehicle: int, route: list[int]) -> bool:
+        """Replaces one of the model's routes, and returns whether it was another."""
         before = self._contents.routes.get(vehicle)
         if route == before:
-            return
+            return False
         self._check(vehicle, route)
         stops = [entry for entry in route if entry >= 0]
         if len(set(stops)) < len(stops):
@@ -71,6 +78,7 @@ class LoadedRoutes:
         self.depot_stops += len(route) - len(stops) - sum(entry < 0 for entry in before or ())
         self._contents.routes[vehicle] = route
         self.outdated.add(vehicle)
+        return True
 
     def checked(self, vehicle: int) -> list[int]:
         """One of the model's routes, all of whose stops still exist."""
@@ -84,17 +92,23 @@ class LoadedRoutes:
         self.outdated.update(workspace.evicted())
         return workspace
 
-    def schedule(self, vehicle: int) -> Schedule:
-        """The schedule of one of the model's routes."""
-        route = self.checked(vehicle)
-        workspace, size = self.load(vehicle, route, SCHEDULE), len(route) + 2
+    def schedule(self, vehicle: int, route: list[int], operation: int = SCHEDULE) -> Schedule:
+        """The vehicle's schedule on this route, with its breaks numbered from its own first."""
+        workspace, size = self.load(vehicle, route, operation), len(route) + 2
         self.outdated.add(vehicle)  # it is loaded, but not repaired
         found = read_schedule(workspace.arrays, vehicle, slice(0, size))
+        if not self._contents.vehicles.rows[vehicle]["breaks"]:
+            return found
         first = int(workspace.arrays["vehicles"]["first_break"][vehicle])
         found.breaks[:] = [
             each if each.row == NONE else each._replace(row=each.row - first)
             for each in found.breaks
         ]
+        violation = found.violation
+        if violation and violation.break_row is not None and violation.break_row != NONE:
+            return replace(
+                found, violation=violation._replace(break_row=violation.break_row - first)
+            )
         return found
 
     def _check(self, vehicle: int, route: list[int]) -> list[int]:

@@ -4,7 +4,7 @@ A column is written to the field of the same name in the kernels' records, or to
 says. A change that cannot be made in place is declined, and the model builds a new workspace.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Final
 
@@ -20,7 +20,7 @@ from routestream_solver.live.kernels import Call, Live
 from routestream_solver.live.table import Table, Values
 from routestream_solver.plan.records import REMOVED, Gap, Point, VehicleType
 from routestream_solver.plan.workspace import Workspace
-from routestream_solver.problem import NO_LIMIT, NONE, Points
+from routestream_solver.problem import NONE, Points
 from routestream_solver.validation.columns import Arrays
 from routestream_solver.validation.problem import read_problem
 from routestream_solver.validation.traits import check_range
@@ -60,6 +60,9 @@ class LiveWorkspace:
         self.arrays = arrays = _read(contents)
         self._gaps_used = len(arrays["gaps"])
         arrays["gaps"] = _doubled(arrays["gaps"]) if self._gaps_used else zeros(Gap, 0)
+        self._breaks_used = len(arrays["breaks"])
+        for name in ("breaks", "break_rows"):
+            arrays[name] = _doubled(arrays[name])
         allowed = contents.stops.objects["allowed"]
         self._groups = {each: int(arrays["stops"]["group"][s]) for s, each in allowed.items()}
         arrays["allowed"] = _doubled(arrays["allowed"])
@@ -89,6 +92,9 @@ class LiveWorkspace:
                     return False
                 for column in cells:
                     column[number] = value
+            elif name == "breaks":
+                if not self._write_breaks(number, value):
+                    return False
             elif not self._write_object(name, number, value):
                 return False
         return True
@@ -135,6 +141,19 @@ class LiveWorkspace:
                     each[:] = column
                 yield name, (cells, _fits_traits(name, column, table.defaults[name]))
 
+    def _write_breaks(self, vehicle: int, breaks: Sequence[tuple[int, int, int]]) -> bool:
+        arrays, first = self.arrays, self._breaks_used
+        end = first + len(breaks)
+        if end > len(arrays["breaks"]) or len(breaks) >= arrays["break_states"]:
+            return False
+        order = sorted(range(len(breaks)), key=lambda row: (breaks[row][1], breaks[row][0]))
+        for at, row in enumerate(order, first):
+            record, arrays["break_rows"][at] = arrays["breaks"][at], first + row
+            record["earliest"], record["latest"], record["duration"] = breaks[row]
+        record = self._live["vehicles"][vehicle]
+        record["first_break"], record["end_break"], self._breaks_used = first, end, end
+        return True
+
     def _write_object(self, name: str, stop: int, value: Any) -> bool:
         row = self._live["stops"][stop : stop + 1]
         if name == "allowed":
@@ -145,11 +164,11 @@ class LiveWorkspace:
                 self._groups[value] = len(self._groups)
             row["group"] = self._groups.get(value, NONE)
             return True
-        end = self._gaps_used + len(value) if name == "gaps" else NO_LIMIT
+        end = self._gaps_used + len(value)
         if end > len(self.arrays["gaps"]):
             return False
         if value:
-            self.arrays["gaps"][self._gaps_used : end] = [(*gap, NO_LIMIT)[:3] for gap in value]
+            self.arrays["gaps"][self._gaps_used : end] = list(value)
         row["first_gap"], row["end_gap"], self._gaps_used = self._gaps_used, end, end
         return True
 
@@ -161,7 +180,7 @@ def _fits_traits(name: str, column: NDArray[Any], default: Any) -> Any:
     """A test that a value needs no feature, and no range of cost, that the workspace lacks."""
     if name in _NEVER_TRAITS:
         return None
-    if name == "setup" or name.endswith(("_cost", "_factor")):
+    if name == "setup" or name.endswith("_cost"):
         return float(column.max()).__ge__ if (column != default).any() else float(default).__eq__
     return None if (column != default).any() else float(default).__eq__
 
@@ -177,6 +196,9 @@ def _read(contents: Contents) -> Arrays:
     arrays["vehicles"]["closed"] = contents.vehicles.columns["closed"]
     if isinstance(problem.travel, Points) and can_share(problem.travel):
         arrays["points"] = np.asarray(problem.travel.coordinates).view(dtype_of(Point)).reshape(-1)
+    for profile, travel in zip(arrays["profiles"], problem.profiles, strict=True):
+        if isinstance(travel, Points) and can_share(travel):
+            profile["points"] = np.asarray(travel.coordinates).ctypes.data
     # Any vehicle may come to differ from the others, so each is a type of its own.
     arrays["vehicle_types"] = types = zeros(VehicleType, fleet)
     numbers = np.arange(fleet, dtype=np.int32)

@@ -16,18 +16,22 @@ KILOMETRE: Final = 1000 * PER_METRE
 
 
 def millis(time_s: float) -> int:
+    """Seconds as whole milliseconds."""
     return round(time_s * SECOND)
 
 
 def seconds(time: int) -> float:
+    """Milliseconds as seconds."""
     return time / SECOND
 
 
 def decimetres(distance_m: float) -> int:
+    """Metres as whole decimetres."""
     return round(distance_m * PER_METRE)
 
 
 def metres(distance: int) -> float:
+    """Decimetres as metres."""
     return distance / PER_METRE
 
 

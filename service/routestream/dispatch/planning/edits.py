@@ -9,11 +9,13 @@ from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.insertion import assign, inserted
 from routestream.dispatch.planning.locking import locked_stops
 from routestream.dispatch.planning.planner import Planner
+from routestream.dispatch.planning.tours import tours_of
+from routestream.dispatch.requests.edits import is_no_harder
 from routestream.dispatch.requests.validation import defect_of
 from routestream_schemas import Request
 
 _TASKS: Final = ("pickup", "delivery", "visit")
-_PLANNED_BY: Final = (*_TASKS, "demand", "depot_id", "ready_at", "skills")
+_PLANNED_BY: Final = (*_TASKS, "demand", "depot_id", "ready_at", "skills", "max_ride_s", "group")
 
 
 def same_kind(before: Request, after: Request) -> bool:
@@ -26,7 +28,13 @@ def plan_edit(planner: Planner, request: LiveRequest, before: Request, changes: 
     context, spec, vehicle = planner.context, request.spec, request.vehicle
     if context.config is None or all(getattr(before, n) == getattr(spec, n) for n in _PLANNED_BY):
         planner.requests.refresh(request, changes)
-    elif vehicle and same_kind(before, spec) and _is_committed(context, vehicle, request, before):
+        if vehicle:  # its prices may have changed
+            changes.times_moved(vehicle)
+    elif (
+        vehicle
+        and same_kind(before, spec)
+        and (is_no_harder(before, spec) or _is_committed(context, vehicle, request, before))
+    ):
         _update_in_place(planner, vehicle, request, changes)
     else:
         _place_again(planner, request, changes)
@@ -46,7 +54,7 @@ def _is_committed(
 def _update_in_place(
     planner: Planner, vehicle: Vehicle, request: LiveRequest, changes: Changes
 ) -> None:
-    """The driver is on the way to it, so it keeps its place unless it can no longer be served."""
+    """The request keeps its place, unless it can no longer be served."""
     machine, requests, current = planner.machine, planner.requests, vehicle.progress.current_stop
     new = requests.replace_stops(request)
     planner.routes.exchange_stops(vehicle, new)
@@ -67,5 +75,6 @@ def _place_again(planner: Planner, request: LiveRequest, changes: Changes) -> No
     planner.machine.replan(request, changes)
     planner.requests.start_over(request)
     if vehicle and vehicle.available and request.defect is None:
-        for dropped in assign(planner, inserted(planner, [vehicle], [request]), changes):
+        routes = inserted(planner, [request], only=tours_of(vehicle), reopen=not vehicle.closed)
+        for dropped in assign(planner, routes, changes):
             changes.needs_place(dropped)

@@ -37,6 +37,8 @@ class Delivery(NamedTuple):
 
 @dataclass
 class Page:
+    """The depot deliveries ordered in one quarter of an hour."""
+
     count: int = 0
     sample: list[Delivery] = field(default_factory=list)
 
@@ -60,6 +62,7 @@ class Forecast:
         self._spell: tuple[int, int] | None = None
 
     def learn(self, history: Iterable[Request]) -> None:
+        """Take in requests of earlier days."""
         for spec in history:
             if delivery := _delivery(spec, millis(spec.time)):
                 self._supplied[delivery.ordered // PAGE].add(delivery)
@@ -99,15 +102,22 @@ class Forecast:
                 yield from (each for each in drawn if now < each.ordered <= until)
 
     def forget(self, now: int) -> list[str]:
+        """Drop the pages that are too old, and return their names."""
         old = [number for number in self._seen if number <= now // PAGE - _PAGES_KEPT]
         for number in old:
             del self._seen[number]
         return list(map(str, old))
 
+    def record_names(self) -> list[str]:
+        """The names of all its stored records."""
+        return [*map(str, self._seen), _SPELL]
+
     def record(self, name: str) -> object:
+        """What to store under this name, or None."""
         return self._spell if name == _SPELL else self._seen.get(int(name))
 
     def restore(self, name: str, record: Any) -> None:
+        """Take back a stored record."""
         if name == _SPELL:
             self._spell = record[0], record[1]
         else:

@@ -7,7 +7,7 @@ from routestream.dispatch.planning.load_profile import LoadProfile
 
 
 def locked_stops(context: Context, vehicle: Vehicle) -> Route:
-    """Those after the head, or after the place where it waits.
+    """The locked stops after the current one, or after the place where the vehicle waits.
 
     They end before goods that no longer fit, as after a stop that was done out of turn.
     """

@@ -9,12 +9,15 @@ from contextlib import contextmanager
 from typing import Any, Final, NamedTuple
 
 from routestream.dispatch.model.changes import Changes
+from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.stop import Route, to_load
 from routestream.dispatch.model.units import HOUR, NEVER, millis
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.forecast import PAGE, Delivery
 from routestream.dispatch.planning.planner import Planner
-from routestream.dispatch.planning.start_state import takes_work
+from routestream.dispatch.planning.prices import wait_price
+from routestream.dispatch.planning.scales import Scales
+from routestream.dispatch.planning.tours import takes_work
 from routestream_solver.problem import NO_LIMIT, NONE, Kind
 
 _GUESSED_AHEAD: Final = HOUR
@@ -28,13 +31,13 @@ SampledRows = list[dict[str, Any]]
 
 
 class LookAhead(NamedTuple):
-    """What a search must know of the guesses in its builder."""
+    """What a search must know of the guesses in its problem."""
 
     guesses: int
     likely: int
     """How many of them make one likely hour."""
     wait_until: int
-    """From the builder's origin: the latest start that a trip needs, to be held for more orders."""
+    """In the model's time: the latest start that a trip needs, to be held for more orders."""
 
 
 def look_ahead(planner: Planner, changes: Changes) -> list[list[Delivery]]:
@@ -53,7 +56,7 @@ def look_ahead(planner: Planner, changes: Changes) -> list[list[Delivery]]:
     expected = list({each.ordered // PAGE: each.ordered for each in coming}.values())
     if not (expected or planner.periods.expected):
         return []
-    waiting = [each for each in planner.vehicles if may_be_held(each, each.route)]
+    waiting = [each for each in planner.vehicles if may_be_held(planner.context, each, each.route)]
     if expected != planner.periods.expected:
         planner.periods.expected = expected
         for vehicle in waiting:
@@ -72,13 +75,12 @@ def look_ahead_of(planner: Planner, guesses: int, draws: int) -> LookAhead | Non
         return None
     expected, boundary = planner.periods.expected, planner.periods.boundary or 0
     until = next((time for time in expected if time >= boundary), expected[-1])
-    return LookAhead(
-        guesses, max(guesses // draws, 1), until + _margin(planner) - planner.context.now
-    )
+    wait_until = planner.model.scales.time(until + _margin(planner))
+    return LookAhead(guesses, max(guesses // draws, 1), wait_until)
 
 
-def may_be_held(vehicle: Vehicle, route: Route) -> bool:
-    """A delivery without a deadline is wanted as soon as can be, so its trip is never held."""
+def may_be_held(context: Context, vehicle: Vehicle, route: Route) -> bool:
+    """Whether a trip may wait for more orders. Not with one that is wanted as soon as can be."""
     if (
         vehicle.progress.current_stop is not None
         or vehicle.progress.depot is None
@@ -86,7 +88,11 @@ def may_be_held(vehicle: Vehicle, route: Route) -> bool:
         or not to_load(route)
     ):
         return False
-    return all(stop.latest != NEVER for stop in route if stop.request)
+    return all(
+        stop.latest != NEVER and not wait_price(context.policy, stop.request.spec)
+        for stop in route
+        if stop.request
+    )
 
 
 def held_until(planner: Planner, latest_start: int) -> int:
@@ -97,9 +103,12 @@ def held_until(planner: Planner, latest_start: int) -> int:
 
 @contextmanager
 def sampled_rows(planner: Planner, deliveries: list[Delivery]) -> Iterator[SampledRows]:
-    """Rows for a builder. Their places last only as long as the block."""
+    """Rows of the solver's stops. Their places last only as long as the block."""
     network = planner.context.network
-    rows = [_row(planner, each) for each in deliveries if network.check(each.location) is None]
+    scales = planner.model.scales
+    rows = [
+        _row(planner, scales, each) for each in deliveries if network.check(each.location) is None
+    ]
     try:
         yield rows
     finally:
@@ -107,21 +116,21 @@ def sampled_rows(planner: Planner, deliveries: list[Delivery]) -> Iterator[Sampl
             network.release(row["place"])
 
 
-def _row(planner: Planner, delivery: Delivery) -> dict[str, Any]:
-    ordered = delivery.ordered - planner.context.now
+def _row(planner: Planner, scales: Scales, delivery: Delivery) -> dict[str, Any]:
+    ordered = delivery.ordered - scales.origin
     depot = planner.context.depots.get(delivery.depot_id or "")
     closes = delivery.closes
     return {
         "place": planner.context.network.add(delivery.location),
         "kind": Kind.DELIVERY,
-        "amount": planner.columns.dimensions.amount(delivery.demand),
+        "amount": scales.dimensions.amount(delivery.demand),
         "service": delivery.service,
         "earliest": min(ordered + delivery.opens, NO_LIMIT // 8),
         "latest": NO_LIMIT if closes is None else min(ordered + max(closes, 0), NO_LIMIT),
         "ready": min(ordered + delivery.ready + _margin(planner), NO_LIMIT // 8),
         "depot": ~depot.slot if depot else NONE,
         # Worth any vehicle and drive, and less than being on time or any real request.
-        "prize": planner.prices.late_stop // 2,
+        "prize": scales.prices.late_stop // 2,
     }
 
 

@@ -1,12 +1,10 @@
 """What planning keeps between events, and the parts of the fleet that it works on."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from routestream.dispatch.model.vehicle import Vehicle
-from routestream.dispatch.planning.columns import Dimensions, StopColumns
+from routestream.dispatch.planning.fleet_model import FleetModel
 from routestream.dispatch.planning.forecast import Forecast
-from routestream.dispatch.planning.prices import Prices
 from routestream.dispatch.planning.routes import RouteTable
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.registry import VehicleRegistry
@@ -37,29 +35,22 @@ class Planner:
         machine: ProgressMachine,
         vehicles: VehicleRegistry,
         routes: RouteTable,
-        columns: StopColumns,
+        model: FleetModel,
     ) -> None:
         self.context, self.requests, self.vehicles = machine.context, machine.requests, vehicles
-        self.machine, self.routes, self.columns = machine, routes, columns
+        self.machine, self.routes, self.model = machine, routes, model
         self.periods = Periods()
         self.forecast = Forecast()
         self.outdated: dict[Vehicle, None] = {}
         """Vehicles whose timelines are good enough until the next period."""
         self.network_revision = 0
         """The revision of the travel network that the plan rests on."""
-        self._scaled_for = 0, 0
 
-    @cached_property
-    def prices(self) -> Prices:
-        """The fleet's money in the solver's units."""
-        return Prices((vehicle.spec for vehicle in self.vehicles), self.context.policy)
-
-    def refresh_scaling(self) -> None:
-        """Scale prices and loads anew if the vehicles or the policy have changed."""
-        versions = self.vehicles.version, self.context.config_version
-        if versions != self._scaled_for:
-            self._scaled_for = versions
-            self.__dict__.pop("prices", None)
-            self.outdated |= dict.fromkeys(self.vehicles)  # their scores are in the old prices
-            dimensions = Dimensions(vehicle.spec for vehicle in self.vehicles)
-            self.columns.measure_in(dimensions, self.requests.open.values())
+    def resume(self) -> None:
+        """Recall, after a restore, which vehicles have served parts of groups."""
+        for finished in self.requests.finished:
+            status = finished.status
+            spec = finished.spec if b'"group"' in (finished.encoded_spec or b"") else None
+            if spec and spec.group and status.state == "completed" and status.vehicle_id:
+                groups = self.model.stops.groups
+                groups.note_served(spec.group.group_id, status.request_id, status.vehicle_id)

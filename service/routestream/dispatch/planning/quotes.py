@@ -5,7 +5,8 @@ from routestream.dispatch.model.units import metres, seconds
 from routestream.dispatch.planning.insertion import inserted, placeable
 from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.reasons import explain
-from routestream.dispatch.planning.timing import timelines
+from routestream.dispatch.planning.timing import tour_timeline
+from routestream.dispatch.planning.tours import vehicle_of
 from routestream.dispatch.requests.validation import check_fits
 from routestream_schemas import Request, UnassignedReason
 from routestream_schemas.outputs import Moment, OutputModel
@@ -29,6 +30,7 @@ class Quote(OutputModel):
 
 
 def quote(planner: Planner, spec: Request) -> Quote:
+    """Who would get the request, and when. Raises `Refusal` where booking it would."""
     refused = Quote(
         fleet_id=planner.context.fleet_id,
         time=seconds(planner.context.now),
@@ -52,16 +54,15 @@ def quote(planner: Planner, spec: Request) -> Quote:
 def _offer(planner: Planner, request: LiveRequest) -> dict[str, object] | None:
     if not placeable(planner, request):
         return None
-    routes = inserted(planner, planner.vehicles, [request])
-    vehicle = next((each for each, route in routes.items() if request.stops[0] in route), None)
-    if vehicle is None:
+    routes = inserted(planner, [request])
+    tour = next((each for each, route in routes.items() if request.stops[0] in route), None)
+    if tour is None:
         return None
-    before = timelines(planner, {vehicle: vehicle.route})[vehicle]
-    after = timelines(planner, {vehicle: routes[vehicle]})[vehicle]
+    before, after = (tour_timeline(planner, tour, route) for route in (tour.route, routes[tour]))
     starts = {row.stop.kind: seconds(row.start) for row in after.stops if row.stop in request.stops}
     return {
         "feasible": True,
-        "vehicle_id": vehicle.id,
+        "vehicle_id": vehicle_of(tour).id,
         "eta": starts[request.stops[-1].kind],
         "pickup_eta": starts.get("pickup"),
         "extra_cost": round(after.money - before.money, 6),

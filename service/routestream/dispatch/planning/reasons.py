@@ -4,85 +4,119 @@ Vehicles are ruled out one cause at a time, and the cause that rules out the las
 reason. If some vehicle could serve the request were it alone, other work has crowded it out.
 """
 
-from routestream.dispatch.model.request import LiveRequest, Reason
-from routestream.dispatch.model.stop import LiveStop
-from routestream.dispatch.model.units import HORIZON, decimetres, millis, seconds
-from routestream.dispatch.model.vehicle import Vehicle
-from routestream.dispatch.planning.planner import Planner
-from routestream.dispatch.planning.start_state import start_state_of, takes_work
-from routestream.dispatch.requests.validation import is_too_far_ahead
-from routestream_schemas import UnassignedReason, format_time
+from typing import Final
 
-_CROWDED_OUT = Reason("crowded_out", "it does not fit beside the work already accepted")
+from routestream.dispatch.model.request import LiveRequest, Reason
+from routestream.dispatch.model.units import MINUTE, NEVER, seconds
+from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.planning.model_tours import TourRow
+from routestream.dispatch.planning.planner import Planner
+from routestream.dispatch.planning.tours import Tour, takes_work, tours_of, vehicle_of
+from routestream.dispatch.requests.validation import is_too_far_ahead
+from routestream_schemas import format_time
+from routestream_solver import NONE, REQUIRED, Violation
+
+CROWDED_OUT: Final = Reason("crowded_out", "it does not fit beside the work already accepted")
+_DECLINED: Final = Reason("declined", "serving it would cost more than its decline_cost")
+_LATE: Final = Reason("time_window", "no vehicle can serve it within its window and its own shift")
+_NO_TIME: Final = "no vehicle can serve it "
+_BY_CAUSE: Final = {
+    "max_distance": Reason("max_distance", "it would take any vehicle past its max_distance_m"),
+    "max_stops": Reason("crowded_out", "it would take any vehicle past its max_stops"),
+    "max_duration": Reason("time_window", _NO_TIME + "within its max_duration_s"),
+    "max_ride": Reason("time_window", "its ride would take longer than its max_ride_s"),
+    "max_driving": Reason("time_window", "a leg to or from it is longer than the driving_limit"),
+    "depots.latest": Reason("time_window", "no vehicle can reach its depot while that is open"),
+    "last_start": Reason("time_window", "no vehicle can begin it within its own shift"),
+}
+"""Where vehicles fail for several of these, the first is given."""
+_ONLY_TIME: Final = frozenset({"late", *_BY_CAUSE}) - {"max_distance", "max_stops"}
 
 
 def explain(planner: Planner, request: LiveRequest) -> Reason:
+    """The reason of a request that could not be placed."""
     if request.aboard and request.vehicle:
         return Reason("stranded", f"its goods are on {request.vehicle.id}, out of service")
     if request.defect:
         return request.defect
     if is_too_far_ahead(planner.context, request):
         return Reason("time_window", "it cannot begin within four years of the fleet's clock")
-    vehicles = [vehicle for vehicle in planner.vehicles if takes_work(planner.context, vehicle)]
-    if not vehicles:
+    tours = able_tours(planner, request)
+    if isinstance(tours, Reason):
+        return tours
+    if _is_declined(planner, request):
+        return _DECLINED
+    return _reason_alone(planner, request, tours)
+
+
+def able_tours(planner: Planner, request: LiveRequest) -> list[Tour] | Reason:
+    """The tours that take work and have the skills and room for the request, or why none has."""
+    context, spec, fleet = planner.context, request.spec, planner.vehicles
+    tours = [tour for each in fleet for tour in tours_of(each) if takes_work(context, tour)]
+    if not tours:
         return Reason("no_vehicle", "no vehicle is in service with time and trips left")
-    if request.locked_to is not None:
-        vehicles = [vehicle for vehicle in vehicles if vehicle.id == request.locked_to]
-        if not vehicles:
-            return Reason("no_vehicle", f"it is locked to {request.locked_to}, which is off duty")
-    skills, demand = request.spec.skills, request.spec.demand
-    if not (vehicles := [each for each in vehicles if each.settings.skills.issuperset(skills)]):
-        return Reason("skills", f"no vehicle that may take it has all of: {', '.join(skills)}")
-    if not (vehicles := [each for each in vehicles if each.id not in request.refused_by]):
+    owner, tie = (
+        (request.pin.vehicle_id, "pinned") if request.pin else (request.locked_to, "locked")
+    )
+    if owner is not None and not (tours := [t for t in tours if vehicle_of(t).id == owner]):
+        return Reason("no_vehicle", f"it is {tie} to {owner}, which {_why_not(planner, owner)}")
+    if not (tours := [t for t in tours if vehicle_of(t).settings.skills.issuperset(spec.skills)]):
+        return Reason("skills", f"no vehicle that may take it has all of: {', '.join(spec.skills)}")
+    if not (tours := [t for t in tours if vehicle_of(t).id not in request.refused_by]):
         return Reason("no_vehicle", "every vehicle that could take it has refused it")
-    if not (vehicles := [each for each in vehicles if _has_room(each, demand)]):
-        amounts = ", ".join(f"{quantity:g} {name}" for name, quantity in demand.items())
+    if not (tours := [t for t in tours if _has_room(vehicle_of(t), spec.demand)]):
+        amounts = ", ".join(f"{quantity:g} {name}" for name, quantity in spec.demand.items())
         return Reason("capacity", f"no vehicle that may take it holds {amounts}")
-    causes = set()
-    for vehicle in vehicles:
-        if (cause := _alone(planner, vehicle, request)) is None:
-            return _CROWDED_OUT
-        causes.add(cause)
-    if "max_distance" in causes:
-        return Reason("max_distance", "it would take any vehicle past its max_distance_m")
-    if (closes := min(stop.latest for stop in request.stops)) < planner.context.now:
-        return Reason("time_window", f"its window closed at {format_time(seconds(closes))}")
-    return Reason("time_window", "no vehicle can serve it within its window and its own shift")
+    return tours
+
+
+def _why_not(planner: Planner, vehicle_id: str) -> str:
+    vehicle = planner.vehicles.active.get(vehicle_id)
+    if vehicle and vehicle.available and (vehicle.closed or vehicle.silent):
+        return "has a closed route" if vehicle.closed else "is silent"
+    return "is off duty"
 
 
 def _has_room(vehicle: Vehicle, demand: dict[str, float]) -> bool:
     return all(demand.get(name, 0) <= limit for name, limit in vehicle.spec.capacity.items())
 
 
-def _alone(planner: Planner, vehicle: Vehicle, request: LiveRequest) -> UnassignedReason | None:
-    """What would stop the vehicle from serving the request, had it nothing else to do."""
-    depots: list[LiveStop | None] = [None]
-    if request.at_depot or not (request.spec.delivery or request.spec.visit):
-        named = planner.context.depots.get(request.spec.depot_id or "")
-        depots = [named] if named else list(planner.context.depots.values())
-    causes = {_drive(planner, vehicle, request, depot) for depot in depots}
-    return next(cause for cause in (None, "max_distance", "time_window") if cause in causes)
+def _is_declined(planner: Planner, request: LiveRequest) -> bool:
+    if request.spec.decline_cost is None or request.accepted:
+        return False
+    routes = planner.model.insert([request], terms={"prize": REQUIRED})
+    return any(request.stops[0] in route for route in routes.values())
 
 
-def _drive(
-    planner: Planner, vehicle: Vehicle, request: LiveRequest, depot: LiveStop | None
-) -> UnassignedReason | None:
-    start_state = start_state_of(planner.context, vehicle, [])
-    place, time, driven = start_state.place, start_state.time, start_state.driven
-    ready = millis(request.spec.ready_at or 0)
-    stops = [depot, *request.stops] if request.at_depot else [*request.stops, depot]
-    if stops[-1] is vehicle.settings.end_depot:
-        stops.pop()
-    for stop in filter(None, [*stops, vehicle.settings.end]):
-        leg = planner.context.network.leg(place, stop.place)
-        time = stop.start_after(planner.context.traffic.arrival(time, leg.duration))
-        if stop.kind == "depot":
-            time = max(time, ready)
-        if not request.accepted and time > min(stop.latest, planner.context.now + HORIZON):
-            return "time_window"
-        time += stop.service + (stop.setup if stop.place != place else 0)
-        place, driven = stop.place, driven + leg.distance
-    if not request.accepted and time > vehicle.settings.hours[1]:
-        return "time_window"
-    limit_m = vehicle.spec.max_distance_m
-    return "max_distance" if limit_m is not None and driven > decimetres(limit_m) else None
+def _reason_alone(planner: Planner, request: LiveRequest, tours: list[Tour]) -> Reason:
+    closes = min(stop.latest for stop in request.stops)
+    if closes < planner.context.now and not request.accepted:
+        return Reason("time_window", f"its window closed at {format_time(seconds(closes))}")
+    found: dict[str, Reason] = {}
+    for row, violation in planner.model.obstacles(request, tours):
+        # Accepted work may be late, so it is never time alone that keeps it off a route.
+        if violation is None or (request.accepted and violation.cause in _ONLY_TIME):
+            return _crowded_out(request)
+        if violation.break_row is not None:
+            found.setdefault("break", _in_the_way(row, violation))
+        else:
+            other = _LATE if violation.cause == "late" else _crowded_out(request)
+            found[violation.cause] = _BY_CAUSE.get(violation.cause, other)
+    nearest_first = ("route_group", "max_distance", "break", *_BY_CAUSE, "late", *found)
+    return next(found[cause] for cause in nearest_first if cause in found)
+
+
+def _crowded_out(request: LiveRequest) -> Reason:
+    if (group := request.spec.group) is None:
+        return CROWDED_OUT
+    return Reason("crowded_out", f"it does not fit on one vehicle with its group {group.group_id}")
+
+
+def _in_the_way(row: TourRow, violation: Violation) -> Reason:
+    """Names the break without which the tour could serve the request."""
+    rest = "a break for its driving_limit"
+    if violation.break_row is not None and violation.break_row != NONE:
+        number, (_, latest, duration) = row.state.breaks[violation.break_row]
+        by = "" if latest == NEVER else f" that must start by {format_time(seconds(latest))}"
+        rest = f"break/{number + 1}, a break of {duration / MINUTE:g} min{by}"
+    return Reason("time_window", f"{vehicle_of(row.tour).id} could serve it but for {rest}")

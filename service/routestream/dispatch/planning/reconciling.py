@@ -1,110 +1,89 @@
 """Brings a search's routes up to date with what happened while it ran."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from routestream.dispatch.model.request import LiveRequest
-from routestream.dispatch.model.stop import LiveStop, Route, Timeline, requests_on
+from routestream.dispatch.model.stop import LiveStop, Route, requests_on
 from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.planning.appraisal import Appraisals
+from routestream.dispatch.planning.insertion import inserted
 from routestream.dispatch.planning.locking import locked_stops
 from routestream.dispatch.planning.planner import Planner
-from routestream.dispatch.planning.problem_builder import ProblemBuilder
-from routestream.dispatch.planning.start_state import takes_work
-from routestream.dispatch.planning.timing import timelines
-from routestream_solver import insert
-
-Routes = dict[Vehicle, Route]
+from routestream.dispatch.planning.tours import Routes, Tour, takes_work, vehicle_of
 
 
 def reconciled(
-    planner: Planner, found: Routes, revisions: Mapping[LiveRequest, int]
-) -> tuple[Routes, dict[Vehicle, Timeline]]:
-    """The routes that would change, and their timelines as of now.
+    planner: Planner, found: Routes, revisions: Mapping[LiveRequest, int], appraisals: Appraisals
+) -> Routes:
+    """The routes that would change, as of now.
 
     A search leaves routes tight, so the time that it took may have made a few stops late. Those
     are placed anew, or one of them would cost all that the search has found.
     """
-    routes = _refilled(planner, _still_possible(planner, found, revisions))
-    after = timelines(planner, routes)
-    fixed = {stop.request for vehicle in routes for stop in locked_stops(planner.context, vehicle)}
-    heads = {vehicle.progress.current_stop for vehicle in routes}
-    late = {stop.request for stop in made_later(routes, after) if stop not in heads} - fixed
+    routes = _still_possible(planner, found, revisions)
+    if not routes:
+        return {}
+    routes = inserted(planner, requests_on(_left_out(routes)), routes, only=list(routes))
+    fixed = {stop.request for tour in routes for stop in _locked(planner, tour)}
+    late = {stop.request for stop in appraisals.made_later(routes)} - fixed
     if late or _left_out(routes):
-        every = {each: each.route for each in planner.vehicles if takes_work(planner.context, each)}
-        every |= {v: [s for s in route if s.request not in late] for v, route in routes.items()}
-        routes = _refilled(planner, every)
-        after = timelines(planner, routes)
-    return routes, after
+        routes = {t: [s for s in route if s.request not in late] for t, route in routes.items()}
+        routes = inserted(planner, requests_on(_left_out(routes)), routes)
+    return routes
 
 
-def made_later(routes: Routes, after: Mapping[Vehicle, Timeline]) -> list[LiveStop]:
-    """The stops that these routes would serve late, and later than the live plan does."""
-    was_late = _lateness(vehicle.timeline for vehicle in routes)
-    return [
-        stop
-        for stop, late in _lateness(after[vehicle] for vehicle in routes).items()
-        # Accepted work that is on no route is better served late than never.
-        if late > was_late.get(stop, 0) and stop.request and not _is_overdue_work(stop.request)
-    ]
-
-
-def _is_overdue_work(request: LiveRequest) -> bool:
-    return request.accepted and request.vehicle is None
-
-
-def _lateness(lines: Iterable[Timeline]) -> dict[LiveStop, int]:
-    return {row.stop: row.late for line in lines for row in line.stops if row.late}
+def _locked(planner: Planner, tour: Tour) -> Route:
+    return locked_stops(planner.context, tour) if isinstance(tour, Vehicle) else []
 
 
 def _still_possible(
     planner: Planner, found: Routes, revisions: Mapping[LiveRequest, int]
 ) -> Routes:
     """The search's routes behind the stops that are now locked, less what has gone or changed."""
-    found = {
-        vehicle: route for vehicle, route in found.items() if takes_work(planner.context, vehicle)
-    }
-    fixed = {vehicle: locked_stops(planner.context, vehicle) for vehicle in found}
-    fixed_on = {s.request: vehicle for vehicle, stops in fixed.items() for s in stops if s.request}
+    found = {tour: route for tour, route in found.items() if takes_work(planner.context, tour)}
+    fixed = {tour: _locked(planner, tour) for tour in found}
+    fixed_on = {s.request: tour for tour, stops in fixed.items() for s in stops if s.request}
+    movable = {stop for tour in found for stop in tour.route}
 
-    def stays(stop: LiveStop, vehicle: Vehicle) -> bool:
+    def stays(stop: LiveStop, tour: Tour) -> bool:
         request = stop.request
         if request is None:
             return True
-        owner = request.vehicle
-        if owner is not None and (owner not in found or stop is owner.progress.current_stop):
+        if request.vehicle is not None and stop not in movable:
             return False
-        pinned = request.aboard or request.bound or request in fixed_on
+        held = request.aboard or request.bound or request in fixed_on
         return (
-            revisions[request] == request.revision
+            revisions.get(request) == request.revision
             and stop in request.stops
-            and (owner is vehicle if pinned else request.allows(vehicle))
+            and (request.vehicle is tour if held else request.allows(vehicle_of(tour)))
         )
 
     routes: Routes = {}
-    for vehicle, route in found.items():
-        rest = [stop for stop in route if stays(stop, vehicle)]
-        if (
-            rest and rest[0] is vehicle.progress.current_stop and vehicle.cargo.loading is None
-        ):  # a depot
-            del rest[0]
-        for stop in fixed[vehicle]:
+    for tour, route in found.items():
+        rest = _whole_shipments([stop for stop in route if stays(stop, tour)], fixed[tour])
+        if isinstance(tour, Vehicle) and tour.cargo.loading is None:
+            rest = rest[1:] if rest and rest[0] is tour.progress.current_stop else rest  # a depot
+        for stop in fixed[tour]:
             if stop in rest:
                 rest.remove(stop)
-        routes[vehicle] = fixed[vehicle] + rest
+        routes[tour] = fixed[tour] + rest
     for stop in _left_out(routes):
         if stop.request is not None and stop.request in fixed_on:  # its pickup is now locked
             routes[fixed_on[stop.request]].append(stop)
     return routes
 
 
+def _whole_shipments(route: Route, fixed: Route) -> Route:
+    """The route without any stop whose shipment's other stop is still to plan, and not on it."""
+    there = {*route, *fixed}
+    return [
+        stop
+        for stop in route
+        if stop.request is None or stop.request.bound or there.issuperset(stop.request.stops)
+    ]
+
+
 def _left_out(routes: Routes) -> Route:
-    """The stops that these vehicles have in the live plan, and not in these routes."""
+    """The stops that these tours have in the live plan, and not in these routes."""
     placed = {stop for route in routes.values() for stop in route}
-    return [s for vehicle in routes for s in vehicle.route if s.request and s not in placed]
-
-
-def _refilled(planner: Planner, routes: Routes) -> Routes:
-    """With what was left out inserted, those of the routes that differ from the live plan's."""
-    if routes:
-        builder = ProblemBuilder(planner, routes, requests_on(_left_out(routes)))
-        routes = routes | builder.changes(insert(builder.problem, builder.routes).routes)
-    return {vehicle: route for vehicle, route in routes.items() if route != vehicle.route}
+    return [s for tour in routes for s in tour.route if s.request and s not in placed]

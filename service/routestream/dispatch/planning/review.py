@@ -9,6 +9,7 @@ def review(planner: Planner, changes: Changes) -> None:
     """Find each request's defect again, retry the unassigned ones, and have every route timed."""
     planner.network_revision = planner.context.network.revision
     for request in planner.requests.open.values():
+        planner.requests.stops.read_windows(request)
         defect = None if request.aboard else defect_of(planner.context, request)
         # Accepted work outlives a smaller area, but not a place that no road leads to.
         if defect and defect.reason == "outside_area" and request.accepted:

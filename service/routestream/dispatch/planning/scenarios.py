@@ -51,6 +51,7 @@ class Scenarios:
         self.voted = False
 
     def search(self, budget: Budget, seed: int) -> Routes:
+        """The routes for the real stops, once it is decided which of them leave now."""
         if self._leaving(self._constrained(), self._live).any():
             shares = self._vote(budget.part(_VOTING_SHARE), np.random.default_rng(seed))
             self._go |= self._undecided & ~(shares < _GOES_IF_UNDECIDED)

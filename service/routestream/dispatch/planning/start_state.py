@@ -1,183 +1,208 @@
-"""Where, when and with what a vehicle is next free to be planned.
+"""Where, when and with what a tour is next free to be planned.
 
-The stop that it is driving to or working at is timed here and counted as done. The solver plans
-only what follows, and so can neither move that stop nor put a break before it.
+The stop that a vehicle is driving to or working at is timed here and counted as done. The solver
+plans only what follows, and so can neither move that stop nor put a break before it.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Final
 
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop, Route, TimedStop, to_load
-from routestream.dispatch.model.units import HORIZON
+from routestream.dispatch.model.units import HOUR, NEVER, millis
 from routestream.dispatch.model.vehicle import Break, Vehicle
+from routestream.dispatch.planning.tours import LaterShift, hard_end, network_of
 from routestream.dispatch.progress.position import may_turn
+from routestream.dispatch.progress.registry import depot_at
 from routestream.travel import Leg
+
+_NO_LEG: Final = Leg(0, 0)
+_A_NIGHTS_REST: Final = 6 * HOUR
 
 
 @dataclass(slots=True)
 class StartState:
+    """A tour once its current stop is done. The totals are those of its shift until then."""
+
     place: int
     time: int
-    head: TimedStop | None = None
-    leg: Leg = Leg(0, 0)  # noqa: RUF009
-    """What is left of the drive to the head, unless the vehicle may be turned from it."""
-    driven: int = 0
+    current: TimedStop | None = None
+    leg: Leg = _NO_LEG
+    """What is left of the drive to the current stop, unless the vehicle may be turned from it."""
+    distance: int = 0
     worked: int = 0
     set_up: bool = False
     depot: LiveStop | None = None
     """The depot that it sets off from, beginning a trip."""
     may_load: bool = False
+    stops: int = 0
+    driving: int = 0
+    """Since the last break that counts for its driving limit."""
+    duty_began: int | None = None
+    breaks: Sequence[tuple[int, Break]] = ()
+    """Those still to take, each with its number in the vehicle's settings."""
+    valid_until: int = NEVER
+    """When waiting alone will have made the vehicle fitter for work than this says."""
 
 
 def start_state_of(context: Context, vehicle: Vehicle, route: Route) -> StartState:
-    head = vehicle.progress.current_stop
-    if head is None:
-        start_state = _standing(context, vehicle, route)
-    elif head.kind == "end" and may_turn(context, vehicle):
-        timed, _, whole = _time_head(context, vehicle, head)
-        place = vehicle.progress.place if vehicle.track.place is None else vehicle.track.place
-        left = context.network.leg(place, head.place)
-        start_state = StartState(place, context.now, timed)
-        start_state.driven, start_state.worked = (
-            whole.distance - left.distance,
-            context.now - vehicle.progress.since,
-        )
+    """The start state of the vehicle's present shift, were it to drive this route."""
+    progress = vehicle.progress
+    stop, shift = progress.current_stop, progress.shift
+    if stop is None:
+        state = _standing(context, vehicle, route)
+    elif stop.kind == "end" and may_turn(context, vehicle):
+        state = _turning(context, vehicle, stop)
     else:
-        start_state = _after_head(context, vehicle, head, route)
-    start_state.driven += vehicle.progress.shift.driven
-    start_state.worked += vehicle.progress.shift.worked
-    start_state.time = max(start_state.time, vehicle.settings.hours[0])
-    return start_state
+        state = _after_current(context, vehicle, stop, route)
+    state.distance += shift.driven
+    state.worked += shift.worked
+    state.stops += shift.stops
+    state.driving += shift.driving
+    state.duty_began = shift.started
+    state.time = max(state.time, vehicle.settings.hours[0])
+    if vehicle.settings.breaks:
+        state.breaks = _breaks_left(context, vehicle)
+        if not route:
+            state.valid_until = min((rest.latest for _, rest in state.breaks), default=NEVER)
+    _count_rest(context, vehicle, state)
+    return state
 
 
-def _standing(context: Context, vehicle: Vehicle, route: Route) -> StartState:
-    time = (
-        vehicle.progress.since
-        if vehicle.progress.just_finished
-        else max(vehicle.progress.since, context.now)
-    )
-    depot = vehicle.progress.depot
-    if depot and vehicle.cargo.loading_from is not None and to_load(route):
-        # Loading is taken to have begun as planned, and to end no earlier than now.
-        time = min(time, max(vehicle.cargo.loading_from, time - depot.service))
-    return StartState(
-        vehicle.progress.place,
-        time,
-        set_up=vehicle.progress.set_up,
-        depot=depot,
-        may_load=depot is not None,
-    )
-
-
-def _after_head(context: Context, vehicle: Vehicle, head: LiveStop, route: Route) -> StartState:
-    timed, left, whole = _time_head(context, vehicle, head)
-    start_state = StartState(head.place, timed.end, timed, left, whole.distance, whole.duration)
-    if head.kind == "break":
-        start_state.place, start_state.set_up, start_state.depot = (
-            vehicle.progress.place,
-            vehicle.progress.set_up,
-            vehicle.progress.depot,
-        )
-        start_state.may_load = vehicle.progress.depot is not None
-    elif head.kind == "end":
-        start_state.depot, start_state.may_load = (
-            vehicle.settings.end_depot,
-            vehicle.settings.end_depot is not None,
-        )
-    elif head.kind == "depot":
-        start_state.depot, start_state.may_load = head, vehicle.cargo.loading is None
-        if start_state.may_load and to_load(route):  # the solver times the loading
-            start_state.time = timed.start
-    else:
-        start_state.set_up = True
-        start_state.worked += timed.end - timed.start
-    return start_state
-
-
-def _time_head(context: Context, vehicle: Vehicle, head: LiveStop) -> tuple[TimedStop, Leg, Leg]:
-    """The head's times, what is left of the leg to it, and the whole leg if not yet counted."""
-    left = whole = Leg(0, 0)
-    if vehicle.progress.arrived is None:
-        left = whole = context.network.leg(vehicle.progress.place, head.place)
-        time = vehicle.progress.since
-        if vehicle.track.place is not None and vehicle.track.fix:
-            left, time = (
-                context.network.leg(vehicle.track.place, head.place),
-                vehicle.track.fix.time,
-            )
-            whole = max(whole, left)
-        arrival = max(context.traffic.arrival(time, left.duration), context.now)
-    else:
-        arrival = vehicle.progress.arrived
-    start = head.start_after(arrival)
-    if head.kind == "depot" and vehicle.progress.arrived is not None:
-        start = vehicle.cargo.loading_from or arrival
-        start = start if vehicle.cargo.loading is not None else max(arrival, context.now)
-    set_up = vehicle.progress.set_up and vehicle.progress.place == head.place
-    end = max(start + head.service + (0 if set_up else head.setup), context.now)
-    latest = vehicle.settings.hours[1] if head.kind == "end" else head.latest
-    timed = TimedStop(
-        head, min(vehicle.progress.since, arrival), arrival, start, end, max(start - latest, 0)
-    )
-    return timed, left, whole
-
-
-def trips_left(vehicle: Vehicle) -> int | None:
-    """How many more times it may set off from a depot."""
-    limit = vehicle.spec.max_trips
-    return None if limit is None else max(limit - vehicle.progress.shift.trips, 0)
-
-
-def takes_work(context: Context, vehicle: Vehicle) -> bool:
-    """False with no stops left and a shift that is over, years away or out of trips."""
-    if vehicle.route or any(request.stops for request in vehicle.cargo.aboard.values()):
-        return vehicle.available
-    start, end = vehicle.settings.hours
-    if not vehicle.available or end < context.now or start > context.now + HORIZON:
-        return False
-    if trips_left(vehicle) != 0:
-        return True
-    head = vehicle.progress.current_stop
-    if head is None or head.kind == "break":
-        return vehicle.progress.depot is None
-    if head.kind == "end":
-        return vehicle.settings.end_depot is None or may_turn(context, vehicle)
-    return head.kind != "depot"
-
-
-def breaks_left(context: Context, vehicle: Vehicle) -> list[tuple[int, Break]]:
-    """The breaks still to take, by number. One that passed while it had no work was taken."""
-    idle = (
-        vehicle.progress.current_stop is None and not vehicle.route and not vehicle.timeline.stops
-    )
-    since = context.now if idle else vehicle.busy_since
-    taking = (
-        vehicle.progress.current_stop.slot
-        if vehicle.progress.current_stop and vehicle.progress.current_stop.kind == "break"
-        else None
-    )
-    return [
+def fresh_start(context: Context, tour: LaterShift, place: int) -> StartState:
+    """The start state of a later shift, which begins at this place."""
+    settings, opens, closes = tour.vehicle.settings, tour.hours[0], hard_end(tour)
+    depot = depot_at(context, settings.home, place)
+    state = StartState(place, max(opens, context.now), depot=depot, may_load=depot is not None)
+    state.breaks = [
         (number, rest)
-        for number, rest in enumerate(vehicle.settings.breaks)
-        if rest.latest >= since and number != taking and rest not in vehicle.progress.shift.breaks
+        for number, rest in enumerate(settings.breaks)
+        if rest.latest >= opens and rest.earliest <= closes
     ]
+    return state
 
 
 def bound_for_depot(vehicle: Vehicle) -> list[LiveRequest]:
-    """The lone pickups that it carries, or will once its head is done."""
+    """The lone pickups that the vehicle carries, or will once its current stop is done."""
     collected = [request for request in vehicle.cargo.aboard.values() if not request.stops]
-    head = vehicle.progress.current_stop
-    if head and head.kind == "pickup" and head.request and not head.request.spec.delivery:
-        collected.append(head.request)
+    stop = vehicle.progress.current_stop
+    if stop and stop.kind == "pickup" and stop.request and not stop.request.spec.delivery:
+        collected.append(stop.request)
     return collected
 
 
 def collection_depot(
     context: Context, vehicle: Vehicle, besides: LiveStop | None
 ) -> LiveStop | None:
-    """The first depot, `besides` this one, that goods it has collected must go to."""
+    """The first depot, `besides` this one, that goods the vehicle has collected must go to."""
     named = (
         context.depots.get(request.spec.depot_id or "") for request in bound_for_depot(vehicle)
     )
     return next((depot for depot in named if depot not in (None, besides)), None)
+
+
+def _standing(context: Context, vehicle: Vehicle, route: Route) -> StartState:
+    progress, loading_from = vehicle.progress, vehicle.cargo.loading_from
+    time = progress.since if progress.just_finished else max(progress.since, context.now)
+    depot = progress.depot
+    if depot and loading_from is not None and to_load(route):
+        # Loading is taken to have begun as planned, and to end no earlier than now.
+        time = min(time, max(loading_from, time - depot.service))
+    return StartState(
+        progress.place, time, set_up=progress.set_up, depot=depot, may_load=depot is not None
+    )
+
+
+def _turning(context: Context, vehicle: Vehicle, end: LiveStop) -> StartState:
+    """A vehicle on its way home can be sent elsewhere from where it is."""
+    timed, left, whole = _time_current(context, vehicle, end)
+    place = vehicle.progress.place if vehicle.track.place is None else vehicle.track.place
+    driving = max(context.now - vehicle.progress.since, 0)
+    distance = whole.distance - left.distance
+    return StartState(place, context.now, timed, distance=distance, worked=driving, driving=driving)
+
+
+def _after_current(context: Context, vehicle: Vehicle, stop: LiveStop, route: Route) -> StartState:
+    progress = vehicle.progress
+    timed, left, whole = _time_current(context, vehicle, stop)
+    state = StartState(stop.place, timed.end, timed, left, whole.distance, whole.duration)
+    if progress.driving:
+        state.driving = timed.arrival - timed.leave
+    if stop.kind == "break":
+        state.place, state.set_up, state.depot = progress.place, progress.set_up, progress.depot
+        state.may_load = state.depot is not None
+    elif stop.kind == "end":
+        state.depot = vehicle.settings.end_depot
+        state.may_load = state.depot is not None
+    elif stop.kind == "depot":
+        state.depot, state.may_load = stop, vehicle.cargo.loading is None
+        if state.may_load and to_load(route):  # the solver times the loading
+            state.time = timed.start
+    else:
+        state.set_up, state.stops = True, 1
+        state.worked += timed.end - timed.start
+    return state
+
+
+def _time_current(context: Context, vehicle: Vehicle, stop: LiveStop) -> tuple[TimedStop, Leg, Leg]:
+    """The stop's times, what is left of the leg to it, and the whole leg if not yet counted."""
+    progress, track, now = vehicle.progress, vehicle.track, context.now
+    left = whole = _NO_LEG
+    if (arrival := progress.arrived) is None:
+        left = whole = _leg(context, vehicle, progress.place, stop.place)
+        time = progress.since
+        if track.place is not None and track.fix:
+            left, time = _leg(context, vehicle, track.place, stop.place), track.fix.time
+            whole = max(whole, left)
+        arrival = max(context.traffic.arrival(time, left.duration), now)
+    start, service = stop.start_after(arrival), stop.service
+    if stop.kind == "depot" and progress.arrived is not None:
+        begun = vehicle.cargo.loading is not None
+        start = (vehicle.cargo.loading_from or arrival) if begun else max(start, now)
+    elif stop.request:
+        service = round(service * vehicle.spec.service_factor * vehicle.pace.service)
+    set_up = progress.set_up and progress.place == stop.place
+    end = max(start + service + (0 if set_up else stop.setup), now)
+    late = max(start - hard_end(vehicle), 0) if stop.kind == "end" else stop.lateness(start)
+    return TimedStop(stop, min(progress.since, arrival), arrival, start, end, late), left, whole
+
+
+def _leg(context: Context, vehicle: Vehicle, start: int, end: int) -> Leg:
+    distance, duration = network_of(context, vehicle).leg(start, end)
+    return Leg(distance, round(duration * vehicle.pace.driving))
+
+
+def _breaks_left(context: Context, vehicle: Vehicle) -> list[tuple[int, Break]]:
+    """A break whose time passed before the shift, or while there was no work, counts as taken."""
+    stop, later = vehicle.progress.current_stop, vehicle.settings.later_shifts
+    idle = stop is None and not vehicle.route and not vehicle.timeline.stops
+    since = max(context.now if idle else vehicle.busy_since, vehicle.settings.hours[0])
+    until = later[0][0] if later else NEVER
+    taking = stop.slot if stop and stop.kind == "break" else None
+    return [
+        (number, rest)
+        for number, rest in enumerate(vehicle.settings.breaks)
+        if rest.latest >= since and rest.earliest < until
+        if number != taking and rest not in vehicle.progress.shift.breaks
+    ]
+
+
+def _count_rest(context: Context, vehicle: Vehicle, state: StartState) -> None:
+    """A break under way, or time parked, counts for a driving limit. A night ends a duty."""
+    progress, limit = vehicle.progress, vehicle.spec.driving_limit
+    stop = progress.current_stop
+    if limit and stop and stop.kind == "break" and stop.service >= millis(limit.break_s):
+        state.driving = 0
+    if not progress.parked or state.duty_began is None:
+        return
+    rested = progress.since + millis(limit.break_s) if limit else NEVER
+    slept = progress.since + _A_NIGHTS_REST if vehicle.settings.hours[1] == NEVER else NEVER
+    if rested <= context.now:
+        state.driving = 0
+    if slept <= context.now:
+        state.duty_began, state.stops, state.driving = None, 0, 0
+    state.valid_until = min(
+        state.valid_until, *(t for t in (rested, slept, NEVER) if t > context.now)
+    )

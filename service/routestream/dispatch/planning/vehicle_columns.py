@@ -1,110 +1,150 @@
-"""The solver's columns for vehicles, each as it stands at its start state."""
+"""A tour as columns of the solver's `Vehicles`, as it stands at its start state."""
 
-from collections.abc import Mapping, Sequence
 from typing import Final
 
-import numpy as np
-
+from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.stop import Route
-from routestream.dispatch.model.units import DAY, NEVER, decimetres
-from routestream.dispatch.model.vehicle import Break, Vehicle
+from routestream.dispatch.model.units import DAY, NEVER, decimetres, millis
+from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.locking import locked_stops
-from routestream.dispatch.planning.planner import Planner
+from routestream.dispatch.planning.scales import Scales
 from routestream.dispatch.planning.start_state import (
     StartState,
     bound_for_depot,
-    breaks_left,
     collection_depot,
+)
+from routestream.dispatch.planning.stop_columns import Columns
+from routestream.dispatch.planning.tours import (
+    Tour,
+    hard_end,
+    hours_of,
+    network_of,
     trips_left,
+    vehicle_of,
 )
-from routestream_solver.problem import NO_LIMIT, NONE, Vehicles
+from routestream_solver.problem import NO_LIMIT, NONE, Kind
 
-_ANY_NUMBER_OF_TRIPS: Final = 10_000
-_FIELDS: Final = (
-    *("start", "end", "start_depot", "end_depot", "start_time", "end_time", "max_reloads"),
-    *("max_distance", "under_way", "set_up", "worked", "fixed_stops"),
-    *("fixed_cost", "distance_cost", "duration_cost"),
-)
+ANY_NUMBER_OF_TRIPS: Final = 10_000
 
 
-class VehicleColumns:
-    def __init__(
-        self, planner: Planner, routes: Mapping[Vehicle, Route], start_states: Sequence[StartState]
-    ) -> None:
-        self._planner = planner
-        self.rests: list[tuple[int, Break]] = []
-        """For each row of the solver's breaks, the break and its number in the settings."""
-        self.collections: dict[int, int] = {}
-        """By vehicle number, the depot that its collected goods need a stop at."""
-        rows, capacities, loads, breaks = [], [], [], []
-        for number, (vehicle, start_state) in enumerate(zip(routes, start_states, strict=True)):
-            capacity, load = self._room(number, vehicle, start_state)
-            capacities.append(capacity)
-            loads.append(load)
-            rows.append(self._row(number, vehicle, start_state, routes[vehicle]))
-            for entry in breaks_left(planner.context, vehicle) if vehicle.settings.breaks else ():
-                earliest, latest, duration = entry[1]
-                breaks.append((number, self._time(earliest), self._time(latest), duration))
-                self.rests.append(entry)
-        table = np.array(rows, np.int64).reshape(-1, len(_FIELDS)).T
-        columns = dict(zip(_FIELDS, table, strict=True))
-        flags = {name: columns.pop(name).astype(bool) for name in ("under_way", "set_up")}
-        self.vehicles = Vehicles(**columns, **flags, capacity=capacities, load=loads, breaks=breaks)
+def settings_columns(context: Context, scales: Scales, tour: Tour) -> Columns:
+    """The columns that only a new registration or a new shift changes."""
+    vehicle, prices, closes = vehicle_of(tour), scales.prices, hours_of(tour)[1]
+    settings, spec = vehicle.settings, vehicle.spec
+    network, (_, per_distance, per_time) = network_of(context, vehicle), prices.of(spec)
+    limit, pays_overtime = spec.driving_limit, spec.overtime_cost_per_hour and closes != NEVER
+    return {
+        "end": settings.end.place if settings.end else NONE,
+        "end_depot": ~settings.end_depot.slot if settings.end_depot else NONE,
+        "end_time": scales.time(hard_end(tour)),
+        "soft_end_time": scales.time(closes) if pays_overtime else NO_LIMIT,
+        "overtime_cost": prices.rate(spec.overtime_cost_per_hour) if pays_overtime else 0.0,
+        "last_start": scales.time(closes) if spec.finish_after_shift else NO_LIMIT,
+        "distance_cost": per_distance,
+        "duration_cost": per_time,
+        "duty_cost": prices.rate(spec.cost_per_duty_hour),
+        "profile": 0 if network is context.network else 1 + context.network.profiles.index(network),
+        "max_driving": millis(limit.drive_s) if limit else NO_LIMIT,
+        "driving_break": millis(limit.break_s) if limit else 0,
+    }
 
-    def _time(self, time: int) -> int:
-        if time == NEVER:
-            return NO_LIMIT
-        return min(max(time - self._planner.context.now, -400 * DAY), NO_LIMIT // 8)
 
-    def _room(
-        self, number: int, vehicle: Vehicle, start_state: StartState
-    ) -> tuple[list[int], list[int]]:
-        """Its capacity, and the load that it carries to its next depot."""
-        planner, dimensions = self._planner, self._planner.columns.dimensions
-        capacity = dimensions.capacity(vehicle.spec.capacity)
-        leaving = [] if start_state.depot else list(vehicle.cargo.returns.values())
-        staying: list[dict[str, float]] = []
-        if collected := bound_for_depot(vehicle):
-            wanted = collection_depot(planner.context, vehicle, start_state.depot)
-            for request in collected:
-                depot = planner.context.depots.get(request.spec.depot_id or "")
-                if not (start_state.depot and depot in (None, start_state.depot)):
-                    (leaving if depot in (None, wanted) else staying).append(request.spec.demand)
-            if wanted and (len(planner.context.depots) > 1 or vehicle.settings.end_depot is None):
-                self.collections[number] = ~wanted.slot
-            elif vehicle.settings.end_depot is None and start_state.depot is None:
-                self.collections[number] = NONE
-        if staying:  # for a depot after the next, which the solver cannot be told of
-            taken = dimensions.amount(_total(staying))
-            capacity = [max(room - each, 0) for room, each in zip(capacity, taken, strict=True)]
-        return capacity, dimensions.amount(_total(leaving))
+def state_columns(
+    context: Context, scales: Scales, tour: Tour, state: StartState, route: Route
+) -> Columns:
+    """The columns that change as the vehicle works."""
+    vehicle, time = vehicle_of(tour), scales.time
+    spec, is_present = vehicle.spec, tour is vehicle
+    trips = trips_left(vehicle) if is_present else spec.max_trips
+    reloads = ANY_NUMBER_OF_TRIPS if trips is None else trips - (state.depot is not None)
+    capacity, load = _room(context, scales, tour, state)
+    distance = NO_LIMIT if spec.max_distance_m is None else decimetres(spec.max_distance_m)
+    used = is_present and vehicle.progress.shift.used
+    return {
+        "start": state.place,
+        "start_depot": ~state.depot.slot if state.depot and state.may_load else NONE,
+        "start_time": time(state.time),
+        "capacity": capacity,
+        "load": load,
+        "max_reloads": max(reloads, 0),
+        "max_distance": distance if distance == NO_LIMIT else max(distance - state.distance, 0),
+        "max_stops": NO_LIMIT if spec.max_stops is None else max(spec.max_stops - state.stops, 0),
+        "under_way": is_present and not vehicle.progress.parked,
+        "set_up": state.set_up,
+        "worked": min(state.worked, 30 * DAY),
+        "fixed_stops": min(len(locked_stops(context, vehicle)), len(route)) if is_present else 0,
+        "fixed_cost": 0 if used else scales.prices.units(spec.fixed_cost),
+        "driving_factor": vehicle.pace.driving,
+        "service_factor": spec.service_factor * vehicle.pace.service,
+        "driven": state.driving if spec.driving_limit else 0,
+        "breaks": tuple(
+            (time(rest.earliest), time(rest.latest), rest.duration) for _, rest in state.breaks
+        ),
+        **_duty(scales, vehicle, state),
+    }
 
-    def _row(
-        self, number: int, vehicle: Vehicle, start_state: StartState, route: Route
-    ) -> tuple[int, ...]:
-        spec, end = vehicle.spec, vehicle.settings.end
-        trips = trips_left(vehicle)
-        reloads = _ANY_NUMBER_OF_TRIPS if trips is None else trips - (start_state.depot is not None)
-        limit = NO_LIMIT if spec.max_distance_m is None else decimetres(spec.max_distance_m)
-        locked = min(len(locked_stops(self._planner.context, vehicle)), len(route))
-        fixed, per_distance, per_time = self._planner.prices.of(spec)
-        return (
-            start_state.place,
-            end.place if end else NONE,
-            ~start_state.depot.slot if start_state.depot and start_state.may_load else NONE,
-            ~vehicle.settings.end_depot.slot if vehicle.settings.end_depot else NONE,
-            self._time(start_state.time),
-            self._time(vehicle.settings.hours[1]),
-            max(reloads, 0),
-            limit if limit == NO_LIMIT else max(limit - start_state.driven, 0),
-            not vehicle.progress.parked,
-            start_state.set_up,
-            min(start_state.worked, 30 * DAY),
-            locked + (number in self.collections),
-            0 if vehicle.progress.shift.used else fixed,
-            per_distance,
-            per_time,
-        )
+
+def collection_columns(
+    context: Context, scales: Scales, vehicle: Vehicle, state: StartState
+) -> Columns | None:
+    """An empty pickup where the vehicle stands, if goods collected earlier need a depot stop.
+
+    Fixed as the route's first stop, it makes the solver see that they get there, and in time.
+    """
+    if not (collected := bound_for_depot(vehicle)):
+        return None
+    wanted = collection_depot(context, vehicle, state.depot)
+    if wanted is None and state.depot is not None:
+        return None
+    rides = [
+        (request.execution.loaded_at or state.time) + millis(request.spec.max_ride_s) - state.time
+        for request in collected
+        if request.spec.max_ride_s is not None
+    ]
+    if vehicle.settings.end_depot and not rides and not (wanted and len(context.depots) > 1):
+        return None
+    return {
+        "place": state.place,
+        "kind": int(Kind.PICKUP),
+        "earliest": -NO_LIMIT,
+        "depot": ~wanted.slot if wanted else NONE,
+        "accepted": True,
+        "max_ride": max(min(rides, default=NO_LIMIT), 0),
+    }
+
+
+def _duty(scales: Scales, vehicle: Vehicle, state: StartState) -> Columns:
+    """Duty that has been paid for is left out, and taken off the limit."""
+    spec = vehicle.spec
+    limit = NO_LIMIT if spec.max_duration_s is None else millis(spec.max_duration_s)
+    if state.duty_began is None or (limit == NO_LIMIT and not spec.cost_per_duty_hour):
+        return {"max_duration": limit, "on_duty_since": NO_LIMIT}
+    since = min(vehicle.progress.since, state.time)
+    if limit != NO_LIMIT:
+        limit = max(limit - (since - state.duty_began), 0)
+    return {"max_duration": limit, "on_duty_since": scales.time(since)}
+
+
+def _room(
+    context: Context, scales: Scales, tour: Tour, state: StartState
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The tour's capacity, and the load that it carries to its next depot."""
+    vehicle, dimensions = vehicle_of(tour), scales.dimensions
+    capacity = dimensions.capacity(vehicle.spec.capacity)
+    if tour is not vehicle:
+        return capacity, dimensions.amount({})
+    leaving = [] if state.depot else list(vehicle.cargo.returns.values())
+    staying: list[dict[str, float]] = []
+    if collected := bound_for_depot(vehicle):
+        wanted = collection_depot(context, vehicle, state.depot)
+        for request in collected:
+            depot = context.depots.get(request.spec.depot_id or "")
+            if not (state.depot and depot in (None, state.depot)):
+                (leaving if depot in (None, wanted) else staying).append(request.spec.demand)
+    if staying:  # for a depot after the next, which the solver cannot be told
+        taken = dimensions.amount(_total(staying))
+        capacity = tuple(max(room - each, 0) for room, each in zip(capacity, taken, strict=True))
+    return capacity, dimensions.amount(_total(leaving))
 
 
 def _total(amounts: list[dict[str, float]]) -> dict[str, float]:

@@ -22,7 +22,11 @@ def publish_route(context: Context, vehicle: Vehicle, changes: Changes) -> bool:
     stops = _fields_of(context, vehicle, vehicle.timeline)
     locks_matter = vehicle in changes.log.relocked
     changes.log.relocked.discard(vehicle)
-    if not _differs(published, stops, context.policy.eta_tolerance_s, locks_matter):
+    was_silent = vehicle.published is not None and vehicle.published.vehicle_state == "silent"
+    state = vehicle.state(context.now)
+    if was_silent == (state == "silent") and not _differs(
+        published, stops, context.policy.eta_tolerance_s, locks_matter
+    ):
         return False
     before, after = _request_ids(published), _request_ids(stops)
     vehicle.published = RouteUpdated.model_validate(
@@ -34,6 +38,7 @@ def publish_route(context: Context, vehicle: Vehicle, changes: Changes) -> bool:
             "cause": changes.cause,
             "distance_m": metres(vehicle.timeline.distance),
             "stops": stops,
+            "vehicle_state": state,
             "added": [request_id for request_id in after if request_id not in before],
             "removed": [request_id for request_id in before if request_id not in after],
         }
@@ -45,7 +50,8 @@ def publish_route(context: Context, vehicle: Vehicle, changes: Changes) -> bool:
 
 def times_hold(context: Context, vehicle: Vehicle) -> bool:
     """Whether the last message still stands, for a vehicle to which only time has happened."""
-    rows, published = vehicle.timeline.stops, vehicle.published.stops if vehicle.published else []
+    rows = vehicle.timeline.all_stops
+    published = vehicle.published.stops if vehicle.published else []
     tolerance_s = context.policy.eta_tolerance_s
     return len(rows) == len(published) and all(
         stop.kind == was.kind
@@ -59,19 +65,23 @@ def times_hold(context: Context, vehicle: Vehicle) -> bool:
 
 
 def stops_of(context: Context, vehicle: Vehicle, timeline: Timeline) -> list[Stop]:
+    """The timeline's stops as a driver is sent them."""
     return [Stop.model_validate(fields) for fields in _fields_of(context, vehicle, timeline)]
 
 
 def _fields_of(context: Context, vehicle: Vehicle, timeline: Timeline) -> list[Fields]:
-    route, profile = [row.stop for row in timeline.stops], LoadProfile(context, vehicle)
-    locked, depots, stops = len(locked_stops(context, vehicle)), 0, []
-    for index, (stop, leave, arrival, start, end, late) in enumerate(timeline.stops):
+    rows = timeline.all_stops
+    route, profile = [row.stop for row in rows], LoadProfile(context, vehicle)
+    locked, depots, ends, stops = len(locked_stops(context, vehicle)), 0, 0, []
+    for index, (stop, leave, arrival, start, end, late) in enumerate(rows):
         name, loading = stop.name, None
         is_locked = index == 0 and vehicle.progress.current_stop is not None
         taken = profile.visit(route, index)
         if stop.kind == "depot":
             name, depots = vehicle.depot_stop_id(stop, depots), depots + 1
             loading = [request.id for request in taken]
+        elif stop.kind == "end" and (ends := ends + 1) > 1:
+            name = f"end/{ends}"
         if not is_locked and locked and stop.kind not in ("break", "end"):
             is_locked, locked = True, locked - (index > 0 or stop is not vehicle.progress.depot)
         stops.append(

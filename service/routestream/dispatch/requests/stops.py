@@ -5,7 +5,7 @@ from typing import Protocol
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.outcomes import Refusal
 from routestream.dispatch.model.request import LiveRequest
-from routestream.dispatch.model.stop import LiveStop, merged
+from routestream.dispatch.model.stop import LiveStop, Windows, with_soft_ends
 from routestream.dispatch.model.units import millis
 from routestream.dispatch.requests.validation import check_locations, defect_of
 from routestream_schemas import StopKind, Task
@@ -14,11 +14,8 @@ from routestream_schemas import StopKind, Task
 class StopListener(Protocol):
     """Hears of every change to open stops. Planning keeps the solver's model in step this way."""
 
-    def stop_opened(self, stop: LiveStop) -> None:
-        """A stop has been made. `request_changed` follows once its request has all its stops."""
-
     def request_changed(self, request: LiveRequest) -> None:
-        """Something about the request that bears on planning has changed."""
+        """The request has new stops, or something about it that bears on planning has changed."""
 
     def stop_closed(self, stop: LiveStop) -> None:
         """A stop has been done, or is no longer wanted."""
@@ -45,6 +42,15 @@ class Stops:
         request.stops = [self._stop(request, kind, task) for kind, task in request.tasks()]
         self.listener.request_changed(request)
 
+    def read_windows(self, request: LiveRequest) -> None:
+        """Give the request's stops their windows again, under the policy as it now is."""
+        tasks = dict(request.tasks())
+        for stop in request.stops:
+            before = stop.windows, stop.soft_ends
+            stop.windows, stop.soft_ends = self._windows(request, stop.kind, tasks[stop.kind])
+            if (stop.windows, stop.soft_ends) != before:
+                self.listener.request_changed(request)
+
     def close(self, request: LiveRequest, kind: StopKind | None = None) -> None:
         """Let go of the request's stop of this kind; by default, of all its stops."""
         closing = [stop for stop in request.stops if kind in (None, stop.kind)]
@@ -58,11 +64,7 @@ class Stops:
             self.listener.stop_closed(stop)
 
     def _stop(self, request: LiveRequest, kind: StopKind, task: Task) -> LiveStop:
-        windows = merged(task.windows)
-        if kind == "pickup" and request.spec.ready_at is not None:
-            ready = millis(request.spec.ready_at)
-            still_open = tuple((max(opens, ready), end) for opens, end in windows if end >= ready)
-            windows = still_open or windows
+        windows, soft_ends = self._windows(request, kind, task)
         stop = LiveStop(
             kind,
             f"{request.id}/{kind}",
@@ -72,6 +74,20 @@ class Stops:
             millis(task.service_s),
             millis(task.setup_s),
             request,
+            soft_ends=soft_ends,
         )
-        self.listener.stop_opened(stop)
         return stop
+
+    def _windows(
+        self, request: LiveRequest, kind: StopKind, task: Task
+    ) -> tuple[Windows, tuple[int, ...]]:
+        """The task's windows and soft ends. A pickup's open no earlier than its goods are ready."""
+        allowance = millis(self._context.policy.late_allowance_s)
+        windows, soft_ends = with_soft_ends(task.windows, allowance)
+        if kind == "pickup" and request.spec.ready_at is not None:
+            ready = millis(request.spec.ready_at)
+            if still_open := tuple(
+                (max(opens, ready), end) for opens, end in windows if end >= ready
+            ):
+                return still_open, soft_ends[-len(still_open) :]
+        return windows, soft_ends

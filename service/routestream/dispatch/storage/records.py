@@ -19,7 +19,6 @@ import orjson
 from pydantic import BaseModel
 
 from routestream.dispatch.model.changes import RecordKey, RecordKind
-from routestream.dispatch.model.units import NEVER
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.storage.request_records import history_record, request_record
 from routestream.dispatch.storage.vehicle_records import route_record, track_record, vehicle_record
@@ -48,7 +47,7 @@ def all_keys(parts: Parts) -> Iterator[RecordKey]:
         "link": parts.links,
         "early": [*inbox.early.events, *inbox.early_fixes.events],
         "ids": inbox.event_ids.pages,
-        "forecast": [*parts.planner.forecast.forget(NEVER), "spell"],
+        "forecast": parts.planner.forecast.record_names(),
     }
     for kind in _WRITERS:
         yield from ((kind, str(name)) for name in names.get(kind, [""]))

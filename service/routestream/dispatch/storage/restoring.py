@@ -48,7 +48,7 @@ def restore(parts: Parts, records: Mapping[str, bytes]) -> None:
     _restore_inbox(parts.inbox, stored)
     for page, record in stored["forecast"].items():
         parts.planner.forecast.restore(page, record)
-    parts.planner.refresh_scaling()
+    parts.planner.resume()
     retime(parts.planner, parts.vehicles)
     for vehicle in parts.vehicles:
         parts.timers.set(vehicle)

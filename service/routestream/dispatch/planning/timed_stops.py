@@ -1,0 +1,142 @@
+"""Reads a schedule's rows as the stops that a driver is shown, breaks and loading included."""
+
+from itertools import count
+
+from routestream.dispatch.model.stop import LiveStop, Route, TimedStop, to_load
+from routestream.dispatch.model.units import millis
+from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.planning.model_tours import TourRow
+from routestream.dispatch.planning.nights import NIGHT
+from routestream.dispatch.planning.planner import Planner
+from routestream.dispatch.planning.start_state import StartState
+from routestream.dispatch.planning.tours import hard_end, vehicle_of
+from routestream.dispatch.planning.waiting import linger, load_late
+from routestream.dispatch.progress.registry import start_of
+from routestream_solver import NONE, Schedule
+
+
+def timed_stops(planner: Planner, row: TourRow, times: Schedule, route: Route) -> list[TimedStop]:
+    """The tour's stops with their times, from its current stop to its end."""
+    context, origin, state = planner.context, planner.model.origin, row.state
+    vehicle, current = vehicle_of(row.tour), state.current
+    if not route and current is None and vehicle.settings.end is None:
+        return []
+    if not route and current:
+        kind = current.stop.kind
+        if kind == "end" or (kind == "break" and vehicle.progress.parked):
+            return [current]
+    entries = [None] * (row.collection is not None) + [*route, vehicle.settings.end]
+    rows = _rows(planner, row, times, entries)
+    rests: list[TimedStop] = []
+    if times.breaks:
+        rests, rows = _with_breaks(planner, row, times, rows)
+    start, end = int(times.start[0]) + origin, int(times.end[0]) + origin
+    timed = _opening(row, route, rests, start, end) + [each for each in rows if each]
+    load_late(timed, row.tour)
+    if context.policy.waiting == "leave_late" and row.tour is vehicle:
+        linger(planner, vehicle, timed, int(times.slack[-1]))
+    if timed and vehicle.settings.end is None:  # its last stop stands for its end
+        last = timed[-1]
+        timed[-1] = last._replace(late=max(last.late, last.end - hard_end(row.tour)))
+    return timed
+
+
+def _rows(
+    planner: Planner, row: TourRow, times: Schedule, entries: list[LiveStop | None]
+) -> list[TimedStop | None]:
+    """A row for each entry that is a real stop. Lateness is by the stop's own windows."""
+    origin, closes = planner.model.origin, hard_end(row.tour)
+    starts, ends = (times.start[1:] + origin).tolist(), (times.end[1:] + origin).tolist()
+    leaves, arrivals = (times.leave[1:] + origin).tolist(), list(starts)
+    if planner.context.policy.waiting == "leave_now":
+        at_once = zip(times.free[1:].tolist(), times.arrival[1:].tolist(), strict=True)
+        for index, (stop, (free, arrival)) in enumerate(zip(entries, at_once, strict=True)):
+            if not _is_delayed(stop, arrival + origin, starts[index]):
+                leaves[index], arrivals[index] = free + origin, arrival + origin
+    return [
+        TimedStop(
+            stop,
+            leave,
+            arrival,
+            start,
+            end,
+            max(start - closes, 0) if stop.kind == "end" else stop.lateness(start),
+        )
+        if stop
+        else None
+        for stop, leave, arrival, start, end in zip(
+            entries, leaves, arrivals, starts, ends, strict=True
+        )
+    ]
+
+
+def _is_delayed(stop: LiveStop | None, arrival: int, start: int) -> bool:
+    """Whether a driver who left at once would start too early, or wait there for a night."""
+    if stop is None or stop.request is None:
+        return False
+    return start > stop.start_after(arrival) or start - arrival >= NIGHT
+
+
+def _with_breaks(
+    planner: Planner, row: TourRow, times: Schedule, rows: list[TimedStop | None]
+) -> tuple[list[TimedStop], list[TimedStop | None]]:
+    """The breaks that come before the tour's start, and the rows with the others among them."""
+    vehicle, state, origin = vehicle_of(row.tour), row.state, planner.model.origin
+    current, is_present = state.current, row.tour is vehicle
+    location = vehicle.progress.location if is_present else start_of(planner.context, vehicle.spec)
+    here = LiveStop("end", "", location, vehicle.progress.place if is_present else state.place)
+    if current and current.stop.place == state.place:
+        here = current.stop
+    resting = current is not None and current.stop.kind == "break" and current.stop.slot == NONE
+    numbers = count(1 + resting + (vehicle.progress.shift.driving_breaks if is_present else 0))
+    first: list[TimedStop] = []
+    merged: list[TimedStop | None] = []
+    for index, each in enumerate([None, *rows], -1):
+        for taken in times.breaks:
+            if taken.before == index:
+                start = taken.start + origin
+                number = taken.row if taken.row != NONE else next(numbers)
+                stop = _break(vehicle, state, here, number, start if taken.row == NONE else None)
+                rest = TimedStop(
+                    stop, start, start, start, start + stop.service, stop.lateness(start)
+                )
+                (first.append if index < 0 else merged.append)(rest)
+        merged.append(each)
+        here = each.stop if each else here
+    return first, merged
+
+
+def _break(
+    vehicle: Vehicle, state: StartState, here: LiveStop, number: int, driving_from: int | None
+) -> LiveStop:
+    """The state's break of this number, or the shift's break of this number for driving."""
+    stop, limit = LiveStop("break", "", here.location, here.place), vehicle.spec.driving_limit
+    if driving_from is not None and limit:
+        stop.name, stop.slot, stop.service = f"break/driving/{number}", NONE, millis(limit.break_s)
+    else:
+        stop.slot, (earliest, latest, stop.service) = state.breaks[number]
+        stop.name, stop.windows = f"break/{stop.slot + 1}", ((earliest, latest),)
+    return stop
+
+
+def _opening(
+    row: TourRow, route: Route, rests: list[TimedStop], start: int, end: int
+) -> list[TimedStop]:
+    """The current stop, and the breaks and loading that the solver counts as the tour's start."""
+    current, depot = row.state.current, row.state.depot
+    timed = [current] if current else []
+    if current and current.stop.kind in ("depot", "end"):
+        if depot is None:  # it is given work before its end
+            return rests
+        timed = [current._replace(stop=depot, late=0)]
+        if not (row.state.may_load and to_load(route)):
+            return timed + rests
+        if not rests:
+            return [timed[0]._replace(start=start, end=end)]
+        timed = [timed[0]._replace(end=current.start)]  # it only unloads, and loads after the break
+    tour = row.tour
+    if depot is None or not (
+        tour.has_depot_work(route) if isinstance(tour, Vehicle) else to_load(route)
+    ):
+        return timed + rests
+    return [*timed, *rests, TimedStop(depot, start, start, start, end, depot.lateness(start))]
