@@ -1,16 +1,15 @@
 """Applies one turn's inputs to a fleet, and notes what became of each."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from itertools import groupby
 
 from routestream.dispatch import Fleet
 from routestream.runtime.fleet_quota import FleetQuota
 from routestream.runtime.journal import Item, Positions
 from routestream.runtime.receipts import EventOutcome
 from routestream_schemas import Event, EventRejected, Output
-from routestream_schemas.quick_positions import position_of
 
 
 @dataclass
@@ -28,7 +27,7 @@ class Turn:
 
     def apply(self, items: Sequence[Item], fleet: Fleet) -> list[Output]:
         """Apply items in order, and return `outputs`."""
-        for item in items:
+        for item in _joined(items):
             message = item.message
             if isinstance(message, EventRejected):
                 self.refuse(item, message)
@@ -46,9 +45,8 @@ class Turn:
         self._note(item, "rejected", rejection)
 
     def _apply_positions(self, fleet: Fleet, batch: Positions) -> None:
-        for index, row in enumerate(batch.rows):
-            outcome = fleet.apply(position_of(row), partial(batch.source, index))
-            self.events["vehicle.position", outcome] += 1
+        for outcome, count in fleet.apply_positions(batch.rows, batch.source).items():
+            self.events["vehicle.position", outcome] += count
 
     def _apply_event(self, fleet: Fleet, item: Item, event: Event) -> None:
         if not fleet.configured and (refusal := self.quota.refusal(event, item.taken_at)):
@@ -71,3 +69,17 @@ class Turn:
         self.events[item.message.type, outcome] += 1
         if item.receipt is not None:
             self.receipts[item.receipt] = EventOutcome(outcome, rejection)
+
+
+def _joined(items: Sequence[Item]) -> Iterator[Item]:
+    """Join batches that follow each other: much of a batch's cost is once for each vehicle."""
+    for are_batches, run in groupby(items, lambda item: isinstance(item.message, Positions)):
+        if not are_batches:
+            yield from run
+            continue
+        joined = Positions()
+        for item in run:
+            assert isinstance(item.message, Positions)
+            joined.rows += item.message.rows
+            joined.origins += item.message.origins
+        yield item._replace(message=joined)
