@@ -103,7 +103,7 @@ groups:
         for: 10m
         labels: { severity: warning }
         annotations:
-          summary: "Over a quarter of fleet {{ $labels.fleet }} has gone silent."
+          summary: "The positions of over a quarter of fleet {{ $labels.fleet }} have stopped."
           advice: "Check the telematics feed, and the plan's unknown_devices for trackers that match no vehicle."
 
       - alert: RoutestreamTravelEstimated
@@ -113,3 +113,77 @@ groups:
         annotations:
           summary: "Fleet {{ $labels.fleet }} is planned on estimated travel times."
           advice: "Its OSRM server is down or slow. The times correct themselves once it answers."
+
+      # Input that expired during an outage is counted before a new instance's first scrape, and
+      # increase() cannot see that.
+      - alert: RoutestreamInputSkipped
+        expr: |-
+          sum by (topic, reason) (
+            increase(routestream_skipped_records_total[30m]) > 0
+            or (routestream_skipped_records_total > 0 unless routestream_skipped_records_total offset 30m)
+          )
+        labels: { severity: critical }
+        annotations:
+          summary: "Input on {{ $labels.topic }} was never read ({{ $labels.reason }})."
+          advice: "The log names the offsets. Have the producer send those events again, and keep retention longer than an outage."
+
+      - alert: RoutestreamHangingTransaction
+        expr: max by (topic) (routestream_topic_stalls{reason="hanging_transaction"}) > 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: "A hanging transaction blocks {{ $labels.topic }}."
+          advice: "Nothing is lost. Find it with kafka-transactions.sh find-hanging, and abort it, as in docs/kafka.md."
+
+      - alert: RoutestreamTopicUnreadable
+        expr: max by (topic, reason) (routestream_topic_stalls{reason!="hanging_transaction"}) > 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.topic }} cannot be read ({{ $labels.reason }})."
+          advice: "Create the topic again, or grant Read on it. Reading resumes without a restart."
+
+      - alert: RoutestreamPartitionStalled
+        expr: max by (partition) (routestream_partition_stalled_seconds) > 120
+        labels: { severity: critical }
+        annotations:
+          summary: "The fleets of partition {{ $labels.partition }} make no progress."
+          advice: "It cannot read, commit or finish its restore. /readyz and the log of its instance name the cause."
+
+      - alert: RoutestreamFleetStalled
+        expr: max by (fleet) (routestream_fleet_stalled_seconds) > 120
+        labels: { severity: critical }
+        annotations:
+          summary: "Fleet {{ $labels.fleet }} has input waiting and makes no progress."
+          advice: "Its events are kept. Look in the log for a road server or a search that it waits for, and restart its instance."
+
+      - alert: RoutestreamFeedDown
+        expr: max by (feed) (routestream_feed_up) == 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "The feed {{ $labels.feed }} cannot be polled."
+          advice: "The log has the vendor's answer. Polling goes on from the stored cursor once it answers."
+
+      - alert: RoutestreamFleetNotConfigured
+        expr: max(routestream_unconfigured_fleets) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "Events are waiting for a fleet that has no configuration."
+          advice: "GET /v1/fleets lists it. Send its fleet.configured, or mend a mistyped fleet_id and send fleet.removed for it."
+
+      - alert: RoutestreamRecordingFailing
+        expr: sum by (instance) (increase(routestream_recording_failures_total[15m])) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} cannot record its inputs."
+          advice: "Planning goes on, but the day's file has a gap. Check the room and the rights in record_dir."
+
+      - alert: RoutestreamVehiclesSilent
+        expr: sum by (fleet) (routestream_vehicle_states{state="silent"}) > 0
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: "Fleet {{ $labels.fleet }} has a vehicle that should be moving and is silent."
+          advice: "The map marks it. It gets no new work until it is heard. Call the driver, or send vehicle.unavailable to free its work."

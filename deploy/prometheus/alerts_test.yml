@@ -245,7 +245,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, fleet: north }
             exp_annotations:
-              summary: "Over a quarter of fleet north has gone silent."
+              summary: "The positions of over a quarter of fleet north have stopped."
               advice: "Check the telematics feed, and the plan's unknown_devices for trackers that match no vehicle."
 
   - name: RoutestreamTravelEstimated
@@ -264,3 +264,162 @@ tests:
             exp_annotations:
               summary: "Fleet north is planned on estimated travel times."
               advice: "Its OSRM server is down or slow. The times correct themselves once it answers."
+
+  - name: RoutestreamInputSkipped
+    interval: 1m
+    input_series:
+      - series: routestream_skipped_records_total{topic="customer-requests", reason="expired"}
+        values: _x9 40x20
+      - series: routestream_skipped_records_total{topic="fleet-events", reason="unreadable"}
+        values: 0x9 1x20
+      - series: routestream_skipped_records_total{topic="fleet-events", reason="expired"}
+        values: 0x30
+    alert_rule_test:
+      - { alertname: RoutestreamInputSkipped, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamInputSkipped
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: critical, topic: customer-requests, reason: expired }
+            exp_annotations:
+              summary: "Input on customer-requests was never read (expired)."
+              advice: "The log names the offsets. Have the producer send those events again, and keep retention longer than an outage."
+          - exp_labels: { severity: critical, topic: fleet-events, reason: unreadable }
+            exp_annotations:
+              summary: "Input on fleet-events was never read (unreadable)."
+              advice: "The log names the offsets. Have the producer send those events again, and keep retention longer than an outage."
+
+  - name: RoutestreamHangingTransaction
+    interval: 1m
+    input_series:
+      - series: routestream_topic_stalls{topic="state", reason="hanging_transaction"}
+        values: _x5 1x25
+      - series: routestream_topic_stalls{topic="gps", reason="topic_missing"}
+        values: 1x30
+    alert_rule_test:
+      - { alertname: RoutestreamHangingTransaction, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamHangingTransaction
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: critical, topic: state }
+            exp_annotations:
+              summary: "A hanging transaction blocks state."
+              advice: "Nothing is lost. Find it with kafka-transactions.sh find-hanging, and abort it, as in docs/kafka.md."
+
+  - name: RoutestreamTopicUnreadable
+    interval: 1m
+    input_series:
+      - series: routestream_topic_stalls{topic="gps", reason="topic_missing"}
+        values: _x5 1x25
+      - series: routestream_topic_stalls{topic="state", reason="hanging_transaction"}
+        values: 1x30
+    alert_rule_test:
+      - { alertname: RoutestreamTopicUnreadable, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamTopicUnreadable
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: critical, topic: gps, reason: topic_missing }
+            exp_annotations:
+              summary: "gps cannot be read (topic_missing)."
+              advice: "Create the topic again, or grant Read on it. Reading resumes without a restart."
+
+  - name: RoutestreamPartitionStalled
+    interval: 1m
+    input_series:
+      - series: routestream_partition_stalled_seconds{partition="3"}
+        values: 0x4 0+60x25
+      - series: routestream_partition_stalled_seconds{partition="4"}
+        values: 0x13 40 100 0x14
+    alert_rule_test:
+      - { alertname: RoutestreamPartitionStalled, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamPartitionStalled
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: critical, partition: "3" }
+            exp_annotations:
+              summary: "The fleets of partition 3 make no progress."
+              advice: "It cannot read, commit or finish its restore. /readyz and the log of its instance name the cause."
+
+  - name: RoutestreamFleetStalled
+    interval: 1m
+    input_series:
+      - series: routestream_fleet_stalled_seconds{fleet="north"}
+        values: 0x4 0+60x25
+      - series: routestream_fleet_stalled_seconds{fleet="south"}
+        values: 0x13 40 100 0x14
+    alert_rule_test:
+      - { alertname: RoutestreamFleetStalled, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamFleetStalled
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: critical, fleet: north }
+            exp_annotations:
+              summary: "Fleet north has input waiting and makes no progress."
+              advice: "Its events are kept. Look in the log for a road server or a search that it waits for, and restart its instance."
+
+  - name: RoutestreamFeedDown
+    interval: 1m
+    input_series:
+      - series: routestream_feed_up{feed="vans"}
+        values: 1 1 0x28
+      - series: routestream_feed_up{feed="buses"}
+        values: 1x13 0 0 1x14
+    alert_rule_test:
+      - { alertname: RoutestreamFeedDown, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamFeedDown
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning, feed: vans }
+            exp_annotations:
+              summary: "The feed vans cannot be polled."
+              advice: "The log has the vendor's answer. Polling goes on from the stored cursor once it answers."
+
+  - name: RoutestreamFleetNotConfigured
+    interval: 1m
+    input_series:
+      - series: routestream_unconfigured_fleets{instance="a"}
+        values: 1 0 1x28
+    alert_rule_test:
+      - { alertname: RoutestreamFleetNotConfigured, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamFleetNotConfigured
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: "Events are waiting for a fleet that has no configuration."
+              advice: "GET /v1/fleets lists it. Send its fleet.configured, or mend a mistyped fleet_id and send fleet.removed for it."
+
+  - name: RoutestreamRecordingFailing
+    interval: 1m
+    input_series:
+      - series: routestream_recording_failures_total{instance="a"}
+        values: 0x9 1+1x20
+      - series: routestream_recording_failures_total{instance="b"}
+        values: 0x30
+    alert_rule_test:
+      - { alertname: RoutestreamRecordingFailing, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamRecordingFailing
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: a }
+            exp_annotations:
+              summary: "a cannot record its inputs."
+              advice: "Planning goes on, but the day's file has a gap. Check the room and the rights in record_dir."
+
+  - name: RoutestreamVehiclesSilent
+    interval: 1m
+    input_series:
+      - series: routestream_vehicle_states{fleet="north", state="silent"}
+        values: 0x4 1x25
+      - series: routestream_vehicle_states{fleet="south", state="silent"}
+        values: 0x14 1 0x14
+      - series: routestream_vehicle_states{fleet="south", state="idle"}
+        values: 5x30
+    alert_rule_test:
+      - { alertname: RoutestreamVehiclesSilent, eval_time: 3m, exp_alerts: [] }
+      - alertname: RoutestreamVehiclesSilent
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning, fleet: north }
+            exp_annotations:
+              summary: "Fleet north has a vehicle that should be moving and is silent."
+              advice: "The map marks it. It gets no new work until it is heard. Call the driver, or send vehicle.unavailable to free its work."

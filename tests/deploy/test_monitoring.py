@@ -12,6 +12,7 @@ import httpx
 import pytest
 import yaml
 
+from tests.feeds.vendors import SamsaraServer
 from tests.web.events import MARKUP, MORNING, event, fleet, near, order, small_day, van
 from tests.web.serving import Served, eventually
 
@@ -29,11 +30,28 @@ pytestmark = pytest.mark.skipif(
 @pytest.fixture(scope="module")
 def service(tmp_path_factory):
     tokens = [{"secret": TOKEN, "scope": "write"}]
-    with Served(tmp_path_factory.mktemp("data"), access={"tokens": tokens}) as service:
+    folder = tmp_path_factory.mktemp("data")
+    with (
+        SamsaraServer() as vendor,
+        Served(folder, access={"tokens": tokens}, feeds=refused_feed(vendor)) as service,
+    ):
         service.client.headers["Authorization"] = f"Bearer {TOKEN}"
         service.given(*small_day(), order("heavy", kg=500), fleet(fleet_id=MARKUP))
+        service.given(order(fleet_id="mistyped"), *silent_van("quiet"))
         work(service, 0)
         yield service
+
+
+def refused_feed(vendor):
+    return {"vans": vendor.settings(api_token="wrong", interval_s=0.05)}
+
+
+def silent_van(fleet_id):
+    """It sets off on a long drive, and is not heard again."""
+    yield from (fleet(fleet_id=fleet_id, period_s=3600), van(fleet_id=fleet_id))
+    yield order(location=near(0.5), fleet_id=fleet_id)
+    yield event("vehicle.departed", vehicle_id="van-1", fleet_id=fleet_id)
+    yield event("clock.advanced", MORNING + 1800, fleet_id=fleet_id)
 
 
 def work(service, step):
@@ -51,9 +69,9 @@ def work(service, step):
 
 @contextmanager
 def prometheus(service, folder):
-    """A Prometheus on the shipped configuration, pointed at `service`."""
+    """A Prometheus on the shipped configuration, pointed at `service`, and in a hurry."""
     config = yaml.safe_load((RULES / "prometheus.yml").read_text())
-    config["global"]["scrape_interval"] = "200ms"
+    config["global"] |= {"scrape_interval": "200ms", "evaluation_interval": "200ms"}
     config["rule_files"] = [str(RULES / name) for name in config["rule_files"]]
     config["scrape_configs"][0]["scrape_timeout"] = "200ms"
     config["scrape_configs"][0]["static_configs"] = [{"targets": [service.url.split("/")[2]]}]
@@ -81,7 +99,14 @@ def has_data(client, query):
     return any(each["value"][1] != "NaN" for each in series)
 
 
-def test_every_dashboard_query_returns_data(service, tmp_path):
+def raised(client):
+    """The alerts whose condition holds. The unit tests cover how long it must."""
+    return {
+        alert["labels"]["alertname"] for alert in client.get("/alerts").json()["data"]["alerts"]
+    }
+
+
+def test_every_dashboard_query_returns_data_and_troubles_raise_alerts(service, tmp_path):
     queries = {t["expr"] for panel in DASHBOARD["panels"] for t in panel.get("targets", [])}
     queries.add(re.match(r"label_values\((\w+)", DASHBOARD["templating"]["list"][1]["query"])[1])
     assert len(queries) > 30
@@ -96,6 +121,9 @@ def test_every_dashboard_query_returns_data(service, tmp_path):
         assert not has_data(client, "routestream_no_such_metric")
         assert has_data(client, 'routestream_unassigned_requests{reason="capacity"} == 1')
         assert MARKUP in client.get("/label/fleet/values").json()["data"]
+        troubles = {"FeedDown", "FleetNotConfigured", "VehiclesSilent", "RequestsUnassigned"}
+        eventually(lambda: {f"Routestream{name}" for name in troubles} <= raised(client))
+        assert not [name for name in raised(client) if re.search("Stalled|Skipped|Topic", name)]
 
 
 def test_the_alerts_pass_their_unit_tests():
@@ -106,7 +134,8 @@ def test_every_alert_has_advice_a_unit_test_and_real_metrics(service):
     tested = {
         test["name"] for test in yaml.safe_load((RULES / "alerts_test.yml").read_text())["tests"]
     }
-    exposed = set(re.findall(r"^routestream_\w+", service.client.get("/metrics").text, re.M))
+    text = service.client.get("/metrics").text
+    exposed = set(re.findall(r"^(?:# TYPE )?(routestream_\w+)", text, re.M))
     for alert in ALERTS:
         assert alert["annotations"]["advice"]
         assert alert["alert"] in tested

@@ -23,11 +23,13 @@ from routestream.transport.interface import Skipped, SkipReason, Transport
 from routestream.travel.road_server import ServerStatus
 from routestream_schemas import (
     INPUT_TOPICS,
+    CostParts,
     EventRejected,
     Output,
     PlanMetrics,
     RouteUpdated,
     UnassignedReason,
+    VehicleState,
 )
 from routestream_schemas.catalogue import EVENT_MODELS
 
@@ -89,6 +91,15 @@ class Metrics:
             self._errors,
         )
 
+        # These hold what the last plan.metrics said.
+        self._cost_parts = gauge("plan_cost_part", "The plan's cost, by part.", "fleet", "part")
+        self._of_a_period = {
+            "time_to_serve_s": gauge("time_to_serve_seconds", "Planned, on average.", "fleet"),
+            "max_time_to_serve_s": gauge("max_time_to_serve_seconds", "The longest.", "fleet"),
+            "driving_factor": gauge("learned_driving_factor", "Real over declared.", "fleet"),
+            "service_factor": gauge("learned_service_factor", "Real over declared.", "fleet"),
+        }
+
         # These are read from the fleets at each scrape, by `refresh`.
         self._gauged: set[str] = set()
         self._ready = gauge("ready", "1 while /readyz answers 200.")
@@ -96,13 +107,16 @@ class Metrics:
         self._osrm_up = gauge("osrm_up", "0 from a failure until the next answer.", "server")
         self._requests = gauge("requests", "Open requests.", "fleet", "state")
         self._unassigned = gauge("unassigned_requests", "Without a vehicle.", "fleet", "reason")
+        self._vehicle_states = gauge("vehicle_states", "Vehicles, by state.", "fleet", "state")
         self._fallbacks = gauge("travel_fallback_places", "Places on estimated times.", "fleet")
         self._of_a_plan = {
             "cost": gauge("plan_cost", "Cost of the live plan.", "fleet"),
             "distance_m": gauge("plan_distance_meters", "Still to drive.", "fleet"),
             "vehicles": gauge("vehicles", "Registered vehicles.", "fleet"),
             "vehicles_used": gauge("vehicles_used", "Vehicles with work.", "fleet"),
-            "stale_vehicles": gauge("stale_vehicles", "Vehicles gone silent.", "fleet"),
+            "stale_vehicles": gauge(
+                "stale_vehicles", "Vehicles whose positions have stopped.", "fleet"
+            ),
             "late_stops": gauge("late_stops", "Stops planned after their window.", "fleet"),
             "early_events": gauge("early_events", "Events kept for what is not known.", "fleet"),
             "unknown_devices": gauge("unknown_devices", "Trackers of no vehicle.", "fleet"),
@@ -137,9 +151,7 @@ class Metrics:
             elif isinstance(output, EventRejected):
                 self._rejections.labels(output.reason).inc()
             elif isinstance(output, PlanMetrics):
-                self._periods.labels(output.fleet_id).inc()
-                self._gain.labels(output.fleet_id).inc(max(0, output.cost_before - output.cost))
-                self._moved.labels(output.fleet_id).inc(output.requests_moved)
+                self._period_ended(output)
 
     def assigned(self, seconds: float) -> None:
         """Note the time from a request's ingest to its first committed status."""
@@ -209,8 +221,10 @@ class Metrics:
 
     def fleet_lost(self, fleet_id: str) -> None:
         """Drop the counters of a fleet that has moved or is removed."""
-        for metric in (*self._of_a_fleet, self._fleet_stalled):
+        for metric in (*self._of_a_fleet, *self._of_a_period.values(), self._fleet_stalled):
             metric.remove(fleet_id)
+        for part in CostParts.model_fields:
+            self._cost_parts.remove(fleet_id, part)
 
     def refresh(
         self, fleets: Mapping[str, Fleet], servers: Mapping[str, ServerStatus], ready: bool
@@ -225,7 +239,8 @@ class Metrics:
                 self._stalls.labels(self._label(stall.topic), stall.reason).inc()
         for name, status in servers.items():
             self._osrm_up.labels(name).set(status.up)
-        gauges = (self._requests, self._unassigned, self._fallbacks, *self._of_a_plan.values())
+        gauges = [self._requests, self._unassigned, self._vehicle_states, self._fallbacks]
+        gauges += self._of_a_plan.values()
         for lost, metric in product(self._gauged - fleets.keys(), gauges):
             metric.remove_by_labels({"fleet": lost})
         self._gauged = set(fleets)
@@ -235,9 +250,25 @@ class Metrics:
                 metric.labels(fleet_id).set(getattr(figures, name))
             for state in _OPEN_STATES:
                 self._requests.labels(fleet_id, state).set(figures.requests.get(state, 0))
+            for state in get_args(VehicleState):
+                count = figures.vehicle_states.get(state, 0)
+                self._vehicle_states.labels(fleet_id, state).set(count)
             for reason in get_args(UnassignedReason):
                 self._unassigned.labels(fleet_id, reason).set(figures.unassigned.get(reason, 0))
             self._fallbacks.labels(fleet_id).set(fleet.travel.estimated if fleet.travel else 0)
+
+    def _period_ended(self, plan: PlanMetrics) -> None:
+        fleet_id = plan.fleet_id
+        self._periods.labels(fleet_id).inc()
+        self._gain.labels(fleet_id).inc(max(0, plan.cost_before - plan.cost))
+        self._moved.labels(fleet_id).inc(plan.requests_moved)
+        for part, cost in plan.cost_parts or ():
+            self._cost_parts.labels(fleet_id, part).set(cost)
+        for name, metric in self._of_a_period.items():
+            if (value := getattr(plan, name)) is None:
+                metric.remove(fleet_id)
+            else:
+                metric.labels(fleet_id).set(value)
 
     def _label(self, topic: str) -> str:
         return topic.removeprefix(self._prefix).removeprefix("routestream-")
