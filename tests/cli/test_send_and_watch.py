@@ -35,6 +35,19 @@ async def run(*arguments):
     return await asyncio.to_thread(main, [str(argument) for argument in arguments])
 
 
+async def check_waiting(folder, capsys, access):
+    """Only the fleet can tell that a depot is unknown, so only `--wait` reports it."""
+    path = folder / "more.json"
+    path.write_text(json.dumps([order("b", event_id="once"), order("c", depot_id="nowhere")]))
+    assert await run("send", path, "--wait", *access) == 2
+    errors = capsys.readouterr().err
+    assert "more.json line 2: depot_id" in errors
+    assert "sent 1 event: 1 applied" in errors
+    path.write_text(json.dumps(order("b", event_id="once")))
+    assert await run("send", path, "--wait", *access) == 0
+    assert "1 duplicate" in capsys.readouterr().err
+
+
 async def test_over_http(tmp_path, events, capsys):
     tokens = json.dumps([{"secret": TOKEN, "scope": "write"}])
     service = Instance(tmp_path, data_dir=tmp_path / "data", access__tokens=tokens)
@@ -60,6 +73,7 @@ async def test_over_http(tmp_path, events, capsys):
         folder = ["--data-dir", tmp_path / "data", "--from-start"]
         assert await run("watch", "route-updates", "--count", 1, *folder) == 0
         assert json.loads(capsys.readouterr().out)["added"] == ["é\u2028"]
+        await check_waiting(tmp_path, capsys, access)
         assert await service.terminate() == 0
     finally:
         await service.close()
@@ -75,9 +89,10 @@ async def test_over_kafka_events_may_be_sent_before_the_service_starts(
     service = Instance(tmp_path, kafka=kafka, topic_prefix=topic_prefix)
     try:
         assert await run("watch", "request-status", "--from-start", "--count", 1, *access) == 0
+        assert json.loads(capsys.readouterr().out)["state"] == "assigned"
+        await check_waiting(tmp_path, capsys, access)
     finally:
         await service.close()
-    assert json.loads(capsys.readouterr().out)["state"] == "assigned"
 
 
 @pytest.mark.parametrize("flag", ["--url", "--kafka"])

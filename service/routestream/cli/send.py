@@ -14,7 +14,7 @@ from routestream.cli.connecting import client_for, client_settings, run
 from routestream.cli.settings import Config, Kafka, ServiceSettings, Token, TopicPrefix, Url
 from routestream.runtime import EventOutcome, Unavailable
 from routestream.runtime.clients import HttpClient, KafkaClient
-from routestream.text import BadInput, name_of, read_lines
+from routestream.text import BadInput, name_of, read_messages
 from routestream_schemas import Event, EventRejected, decode
 
 _BATCH_LINES = 1000
@@ -29,7 +29,8 @@ _MEANINGS = {
 
 def command(
     events: Annotated[
-        str, typer.Argument(metavar="EVENTS.jsonl", help="One event a line; `-` reads a pipe.")
+        str,
+        typer.Argument(metavar="EVENTS.jsonl", help="JSON Lines or a JSON array; `-` is a pipe."),
     ],
     kafka: Kafka = None,
     url: Url = None,
@@ -104,7 +105,7 @@ async def _batches(path: str) -> AsyncIterator[list[tuple[int, str]]]:
 
     def read() -> None:
         try:
-            for line in read_lines(path):
+            for line in read_messages(path):
                 arrived.put(line)
         except Exception as error:
             arrived.put(error)

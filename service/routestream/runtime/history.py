@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from routestream.text import BadInput, read_lines
+from routestream.text import BadInput, read_messages
 from routestream_schemas import EventRejected, Request, decode
 
 
 def read_history(path: Path | None) -> dict[str, list[Request]]:
     """Return the file's `request.created` events by fleet. Its other events do not matter."""
     history: dict[str, list[Request]] = {}
-    for number, line in read_lines(path) if path else ():
+    for number, line in read_messages(path) if path else ():
         event = decode(line)
         if isinstance(event, EventRejected):
             raise BadInput(f"{path} line {number}: {event.detail}")

@@ -31,6 +31,7 @@ class EventOutcome(NamedTuple):
     """`applied`, `duplicate`, `stale`, `kept`, `ignored` or `rejected`; `pending` if not known in
     time. A pending event is stored, and will be applied."""
     rejection: EventRejected | None = None
+    """Why it was refused; or for an applied `fleet.configured`, a warning of what it reset."""
 
 
 PENDING = EventOutcome("pending")

@@ -55,10 +55,13 @@ class Turn:
             return
         outcome = str(fleet.apply(event, item.source))
         rejection = None
-        if outcome == "rejected" and item.receipt is not None:
+        if item.receipt is not None and (outcome == "rejected" or event.type == "fleet.configured"):
             flushed = fleet.flush()
             self.outputs += flushed
-            rejection = next((o for o in reversed(flushed) if isinstance(o, EventRejected)), None)
+            letters = [each for each in flushed if isinstance(each, EventRejected)]
+            if outcome != "rejected":
+                letters = [each for each in letters if each.reason == "setting_reset"]
+            rejection = letters[-1] if letters else None
         elif self.flushes_each_event:
             self.outputs += fleet.flush()
         if outcome in ("applied", "kept"):

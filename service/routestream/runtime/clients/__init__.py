@@ -1,6 +1,6 @@
 """Small clients that send to a running service and follow it, over Kafka or HTTP."""
 
-from routestream.runtime.clients.http import HttpClient
+from routestream.runtime.clients.http import HttpClient, HttpFailure
 from routestream.runtime.clients.kafka import KafkaClient
 
-__all__ = ["HttpClient", "KafkaClient"]
+__all__ = ["HttpClient", "HttpFailure", "KafkaClient"]

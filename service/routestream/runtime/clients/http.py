@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import httpx
 
-from routestream.runtime.receipts import PENDING, EventOutcome
+from routestream.runtime.receipts import EventOutcome
 from routestream.runtime.subscriptions import Subscription
 from routestream.transport.interface import Unavailable
 from routestream_schemas import (
@@ -27,6 +27,14 @@ _BODY_BYTES = 4 * 1024 * 1024
 _OVERLOAD_PATIENCE_S = 300
 _ANSWER_S = 60
 _PAGE = 1000
+
+
+class HttpFailure(Unavailable):
+    """The service answered, with a `status` that is not a success."""
+
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status
 
 
 class HttpClient:
@@ -82,10 +90,7 @@ class HttpClient:
                     f"{self._shown} took the events, but is too old to say what became of them"
                 ) from None
             for line in range(1, len(lines) + 1):
-                if line in refused:
-                    outcomes.append(EventOutcome("rejected", refused[line]))
-                else:
-                    outcomes.append(EventOutcome(words[line]) if line in words else PENDING)
+                outcomes.append(EventOutcome(words.get(line, "pending"), refused.get(line)))
         return outcomes
 
     async def search(self, fleet_id: str, timeout_s: float = 300) -> bool:
@@ -173,9 +178,7 @@ class HttpClient:
             await asyncio.sleep(1)
 
     def _refusals(self, response: httpx.Response) -> list[EventRejected]:
-        if response.status_code in (200, 202):
-            return []
-        if response.status_code == 422:
+        if response.status_code in (200, 202, 422):
             with suppress(ValueError, KeyError, TypeError):
                 return [EventRejected.model_validate(each) for each in response.json()["rejected"]]
         raise self._failure(response)
@@ -194,7 +197,8 @@ class HttpClient:
         detail = response.reason_phrase
         with suppress(ValueError, KeyError, TypeError):
             detail = str(response.json()["detail"])
-        return Unavailable(f"{self._shown} answered {response.status_code}: {detail}")
+        status = response.status_code
+        return HttpFailure(f"{self._shown} answered {status}: {detail}", status)
 
 
 def _path_of(fleet_id: str) -> str:
