@@ -1,10 +1,12 @@
-"""A one-node Apache Kafka broker as a child process on loopback."""
+"""Apache Kafka brokers as child processes on loopback: one alone, or a cluster of three."""
 
-import base64
+import os
+import signal
 import socket
 import subprocess
 import time
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tests.broker.jars import class_path
@@ -19,35 +21,59 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def java(main_class, *plugins):
+    """Return the command that runs one of Kafka's programs. `plugins` are folders of classes."""
+    path = os.pathsep.join([class_path(), *map(str, plugins)])
+    return ["java", *_JVM, "-Dorg.slf4j.simpleLogger.showDateTime=true", "-cp", path, main_class]
+
+
+def _new_cluster_id():
+    return uuid.uuid4().hex[:21] + "A"  # 16 bytes in base 64
+
+
 class LocalBroker:
     """Can be stopped and started again on the same folder and port.
 
     `listeners` maps the names of further listeners to their security protocols, and `ports` then
-    holds their ports. `format_args` go to Kafka's storage tool.
+    holds their ports. `format_args` go to Kafka's storage tool. `quorum` is a cluster's id and its
+    controllers' ports, of which this broker is number `node_id`.
     """
 
-    def __init__(self, folder, settings=None, *, listeners=None, format_args=()):
+    def __init__(
+        self,
+        folder,
+        settings=None,
+        *,
+        listeners=None,
+        format_args=(),
+        plugins=(),
+        quorum=None,
+        node_id=1,
+    ):
         self.folder = Path(folder)
         self.process = None
         protocols = {"PLAIN": "PLAINTEXT", "CONTROLLER": "PLAINTEXT", **(listeners or {})}
         self.ports = {name: free_port() for name in protocols}
         self.address = f"127.0.0.1:{self.ports['PLAIN']}"
-        self._java = ["java", *_JVM, "-Dorg.slf4j.simpleLogger.showDateTime=true"]
-        self._java += ["-cp", class_path()]
+        self.node_id = node_id
+        cluster_id, controllers = quorum or (_new_cluster_id(), [self.ports["CONTROLLER"]])
+        self.ports["CONTROLLER"] = controllers[node_id - 1]
+        voters = ",".join(f"{n}@127.0.0.1:{port}" for n, port in enumerate(controllers, 1))
+        self._plugins = plugins
         self._properties = self.folder / "server.properties"
         self._log = self.folder / "broker.log"
 
         addresses = ",".join(f"{name}://127.0.0.1:{port}" for name, port in self.ports.items())
         properties = {
             "process.roles": "broker,controller",
-            "node.id": 1,
+            "node.id": node_id,
             "log.dirs": self.folder / "data",
             "listeners": addresses,
             "advertised.listeners": addresses,
             "listener.security.protocol.map": ",".join(f"{n}:{p}" for n, p in protocols.items()),
             "inter.broker.listener.name": "PLAIN",
             "controller.listener.names": "CONTROLLER",
-            "controller.quorum.bootstrap.servers": f"127.0.0.1:{self.ports['CONTROLLER']}",
+            "controller.quorum.voters": voters,
             "offsets.topic.replication.factor": 1,
             "offsets.topic.num.partitions": 1,
             "transaction.state.log.replication.factor": 1,
@@ -65,16 +91,15 @@ class LocalBroker:
         }
         self.folder.mkdir(parents=True, exist_ok=True)
         self._properties.write_text("".join(f"{k}={v}\n" for k, v in properties.items()))
-        cluster = base64.urlsafe_b64encode(uuid.uuid4().bytes).decode().rstrip("=")
-        command = [*self._java, "kafka.tools.StorageTool", "format", "--standalone"]
-        command += [f"--cluster-id={cluster}", "-c", self._properties, *format_args]
+        command = [*java("kafka.tools.StorageTool", *plugins), "format"]
+        command += [f"--cluster-id={cluster_id}", "-c", self._properties, *format_args]
         run = subprocess.run(command, capture_output=True, text=True)
         if run.returncode:
             raise RuntimeError(f"Kafka could not format its folder:\n{run.stdout}{run.stderr}")
 
     def start(self):
         with self._log.open("wb") as log:
-            command = [*self._java, "kafka.Kafka", self._properties]
+            command = [*java("kafka.Kafka", *self._plugins), self._properties]
             self.process = subprocess.Popen(command, stdout=log, stderr=log)
         deadline = time.monotonic() + 180
         while b"Kafka Server started" not in self._log.read_bytes():
@@ -88,9 +113,53 @@ class LocalBroker:
             self.process.kill()
             self.process.wait()
 
+    def freeze(self):
+        self.process.send_signal(signal.SIGSTOP)
+
+    def wake(self):
+        self.process.send_signal(signal.SIGCONT)
+
     def __enter__(self):
         self.start()
         return self
 
     def __exit__(self, *_):
         self.kill()
+
+
+class LocalCluster:
+    """Three brokers, each also a controller. Every topic has three replicas, and needs two."""
+
+    def __init__(self, folder, settings=None):
+        quorum = (_new_cluster_id(), [free_port() for _ in range(3)])
+        settings = {
+            "default.replication.factor": 3,
+            "min.insync.replicas": 2,
+            "offsets.topic.replication.factor": 3,
+            "offsets.topic.num.partitions": 3,
+            "transaction.state.log.replication.factor": 3,
+            "transaction.state.log.min.isr": 2,
+            "transaction.state.log.num.partitions": 3,
+            **(settings or {}),
+        }
+
+        def make(number):
+            return LocalBroker(Path(folder, str(number)), settings, quorum=quorum, node_id=number)
+
+        class_path()
+        with ThreadPoolExecutor(3) as pool:
+            self.brokers = list(pool.map(make, (1, 2, 3)))
+        self.address = ",".join(broker.address for broker in self.brokers)
+
+    def __enter__(self):
+        try:
+            with ThreadPoolExecutor(3) as pool:  # none starts without a majority
+                list(pool.map(LocalBroker.start, self.brokers))
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        for broker in self.brokers:
+            broker.kill()

@@ -3,11 +3,13 @@
 from contextlib import asynccontextmanager
 
 from aiokafka import TopicPartition
+from aiokafka.admin import NewTopic
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from routestream.transport.kafka.cluster import Cluster
 from routestream.transport.kafka.reader import Reader, end_offsets
-from routestream.transport.kafka.topics import partition_counts
+from routestream.transport.kafka.writer import Writer
+from tests.broker.waiting import until
 
 EAGER_COMPACTION = {
     "cleanup.policy": "compact",
@@ -25,6 +27,50 @@ async def admin_of(settings):
         yield admin
     finally:
         await admin.close()
+
+
+async def partition_counts(admin, names):
+    return {name: len(t.leaders) for name, t in (await admin.topics(names)).items() if t.leaders}
+
+
+async def create(settings, topic, partitions=1, **configs):
+    """Create a topic under the prefix, and return its full name."""
+    name = settings.topic_prefix + topic
+    configs = {key.replace("_", "."): str(value) for key, value in configs.items()}
+    async with admin_of(settings) as admin:
+        await admin.create_topics([NewTopic(name, partitions, 1, topic_configs=configs)])
+        await until(lambda: partition_counts(admin, [name]))
+    return name
+
+
+async def delete(settings, topic):
+    name = settings.topic_prefix + topic
+    async with admin_of(settings) as admin:
+        await admin.delete_topics([name])
+
+        async def gone():
+            return not await partition_counts(admin, [name])
+
+        await until(gone)
+
+
+async def produce(settings, topic, *values, partition=0):
+    writer = Writer(Cluster(settings))
+    await writer.write((settings.topic_prefix + topic, partition, b"any", v) for v in values)
+    await writer.close()
+
+
+async def expire(settings, topic, before, partition=0):
+    """Move a partition's start, as retention does."""
+    async with admin_of(settings) as admin:
+        await admin.delete_before(TopicPartition(settings.topic_prefix + topic, partition), before)
+
+
+async def settings_of(settings, topic):
+    async with admin_of(settings) as admin:
+        resource = ConfigResource(ConfigResourceType.TOPIC, settings.topic_prefix + topic)
+        (answer,) = await admin.describe_configs([resource])
+    return {name: value for name, value, *_ in answer.resources[0][4]}
 
 
 async def configure(settings, topic, configs):

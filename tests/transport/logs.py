@@ -5,6 +5,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 
 from routestream.transport.database import read_outputs
 from routestream.transport.embedded import EmbeddedTransport
+from routestream.transport.interface import Checkpoint
 from routestream.transport.kafka.settings import KafkaSettings
 from routestream.transport.kafka.transport import KafkaTransport
 from tests.broker.topics import records_of
@@ -19,9 +20,9 @@ class Log:
         self.settings = KafkaSettings(**{"partitions": 1, **kafka}) if kafka else None
 
     @asynccontextmanager
-    async def opened(self, feed_topics=()):
+    async def opened(self, feed_topics=(), from_earliest=()):
         if self.settings:
-            transport = KafkaTransport(self.settings, feed_topics)
+            transport = KafkaTransport(self.settings, feed_topics, from_earliest)
         else:
             transport = EmbeddedTransport(self.folder)
         async with AsyncExitStack() as stack:
@@ -43,7 +44,7 @@ class Log:
 
 @asynccontextmanager
 async def acquired(transport, partition=0):
-    """Yield a restored owned, with the state that it found as `state`."""
+    """Yield a recovered partition, with the state that it found as `state`."""
     owned = transport.acquire(partition, lambda: None)
     try:
         owned.state = await owned.recover()
@@ -61,3 +62,19 @@ async def take(owned, count, kind="journal"):
 
     await until(enough)
     return records
+
+
+async def follow(owned, inputs=0, skipped=0):
+    """Poll, commit and maintain, as the runtime does. Return the inputs' values, and the skips."""
+    values, skips = [], []
+
+    async def enough():
+        batch = await owned.poll()
+        values.extend(record.value for record in batch.inputs)
+        skips.extend(batch.skipped)
+        await owned.commit(Checkpoint())
+        await owned.maintain()
+        return len(values) >= inputs and len(skips) >= skipped
+
+    await until(enough)
+    return values, skips

@@ -3,57 +3,16 @@
 import base64
 import json
 import threading
-import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from pydantic import ValidationError
 
-from routestream.transport.interface import Checkpoint, Unavailable, Unusable
+from routestream.transport.interface import Unusable
 from routestream.transport.kafka.cluster import Cluster
 from routestream.transport.kafka.settings import KafkaSettings
 from tests.broker.security import PASSWORD, USER
-from tests.transport.logs import Log, acquired
-
-
-@pytest.fixture
-def access(local_broker, topic_prefix):
-    if "SASL" not in local_broker.ports:
-        pytest.skip("the broker's certificate needs openssl")
-
-    def settings(listener="SASL", **changes):
-        return {
-            "kafka": f"127.0.0.1:{local_broker.ports[listener]}",
-            "topic_prefix": topic_prefix,
-            "kafka_ca_file": local_broker.folder / "broker.crt",
-        } | changes
-
-    return settings
-
-
-def signed_in(mechanism, password=PASSWORD):
-    return {"kafka_sasl": mechanism, "kafka_username": USER, "kafka_password": password}
-
-
-def unsigned_token(lifetime_s=3600):
-    now = int(time.time())
-    parts = ({"alg": "none"}, {"sub": USER, "iat": now - 7200, "exp": now + lifetime_s})
-    encoded = (base64.urlsafe_b64encode(json.dumps(part).encode()).rstrip(b"=") for part in parts)
-    return b".".join(encoded).decode() + "."
-
-
-async def commits_and_restores(settings):
-    async with Log(**settings).opened() as transport:
-        async with acquired(transport) as owned:
-            await owned.commit(Checkpoint(state={"plan": b"kept"}))
-        async with acquired(transport) as owned:
-            return owned.state == {"plan": b"kept"}
-
-
-async def refusal(settings):
-    with pytest.raises(Unavailable) as refused:
-        await Cluster(KafkaSettings(**settings)).reach()
-    return str(refused.value)
+from tests.transport.signing_in import commits_and_restores, refusal, signed_in, unsigned_token
 
 
 @pytest.mark.parametrize("mechanism", ["SCRAM-SHA-512", "SCRAM-SHA-256", "PLAIN"])
@@ -121,6 +80,10 @@ async def test_client_credentials_get_one_token_for_all_connections(access):
     [
         ({"kafka_sasl": "PLAIN"}, "needs kafka_username and kafka_password"),
         ({"kafka_sasl": "OAUTHBEARER"}, "needs kafka_token_file"),
+        ({"kafka": "127.0.0.1:1", "kafka_sasl": "AWS_MSK_IAM"}, "needs kafka_aws_region"),
+        ({"kafka_token_extensions": {"logicalCluster": "x"}}, "need kafka_sasl OAUTHBEARER"),
+        ({"kafka_token_extensions": {"logical_cluster": "x"}}, "letters only"),
+        ({"kafka_token_extensions": {"a": "x\x01auth=y"}}, "printable ASCII"),
         ({"kafka_password": "x"}, "need kafka_sasl"),
         ({"kafka": "kafka://host:9092"}, "must be HOST:PORT"),
         ({"kafka": "host:99999"}, "must be HOST:PORT"),

@@ -2,7 +2,7 @@
 
 import pytest
 from aiokafka import TopicPartition
-from aiokafka.admin import NewPartitions, NewTopic
+from aiokafka.admin import NewPartitions
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 from aiokafka.errors import MessageSizeTooLargeError
 
@@ -16,9 +16,7 @@ from routestream.transport.interface import (
     Unusable,
 )
 from routestream.transport.kafka.cluster import Cluster
-from routestream.transport.kafka.topics import partition_counts
-from routestream.transport.kafka.writer import Writer
-from tests.broker.topics import admin_of, records_of
+from tests.broker.topics import admin_of, create, partition_counts, produce, records_of
 from tests.broker.waiting import until
 from tests.transport.logs import Log, acquired, take
 
@@ -28,35 +26,17 @@ def log(kafka, topic_prefix):
     return Log(kafka=kafka, topic_prefix=topic_prefix)
 
 
-async def create(log, topic, partitions=1, **configs):
-    name = log.settings.topic_prefix + topic
-    configs = {key.replace("_", "."): str(value) for key, value in configs.items()}
-    async with admin_of(log.settings) as admin:
-        await admin.create_topics([NewTopic(name, partitions, 1, topic_configs=configs)])
-
-        async def listed():
-            return await partition_counts(admin, [name])
-
-        await until(listed)
-    return name
-
-
-async def produce(log, topic, values_by_partition):
-    writer = Writer(Cluster(log.settings))
-    await writer.write((topic, number, b"any", value) for number, value in values_by_partition)
-    await writer.close()
-
-
 async def test_inputs_count_as_read_only_once_committed(log):
-    topic = await create(log, "customer-requests", partitions=3)
-    await produce(log, topic, [(0, b"a"), (1, b"b"), (2, None), (2, b"c")])
+    await create(log.settings, "customer-requests", partitions=3)
+    for number, values in enumerate([[b"a"], [b"b"], [None, b"c"]]):
+        await produce(log.settings, "customer-requests", *values, partition=number)
     async with log.opened() as transport:
         async with acquired(transport) as owned:
             await take(owned, 3, "inputs")
         async with acquired(transport) as owned:
             assert sorted(r.value for r in await take(owned, 3, "inputs")) == [b"a", b"b", b"c"]
             await owned.commit(Checkpoint())
-        await produce(log, topic, [(1, b"d")])
+        await produce(log.settings, "customer-requests", b"d", partition=1)
         async with acquired(transport) as owned:
             assert [r.value for r in await take(owned, 1, "inputs")] == [b"d"]
 
@@ -66,8 +46,8 @@ async def test_a_feed_topic_that_appears_later_is_read(log):
         log.opened([log.settings.topic_prefix + "tracker"]) as transport,
         acquired(transport) as owned,
     ):
-        topic = await create(log, "tracker")
-        await produce(log, topic, [(0, b"fix")])
+        topic = await create(log.settings, "tracker")
+        await produce(log.settings, "tracker", b"fix")
 
         async def noticed():
             await owned.maintain()
@@ -77,7 +57,7 @@ async def test_a_feed_topic_that_appears_later_is_read(log):
         assert [r.value for r in await take(owned, 1, "inputs")] == [b"fix"]
 
 
-async def test_tidying_deletes_applied_events_and_tells_lag_monitors(log):
+async def test_maintenance_deletes_applied_events_and_tells_lag_monitors(log):
     async with log.opened() as transport, acquired(transport) as owned:
         await transport.append([Entry("f", b"applied"), Entry("f", b"waiting")])
         _, waiting = await take(owned, 2)
@@ -90,8 +70,8 @@ async def test_tidying_deletes_applied_events_and_tells_lag_monitors(log):
 
 
 async def test_aiokafka_alone_commits_a_transaction_that_lost_a_record(log):
-    """Why the owned waits for each send. When this fails, aiokafka has mended it."""
-    topic = await create(log, "small", max_message_bytes=1000)
+    """Why a commit waits for each send. When this fails, aiokafka has mended it."""
+    topic = await create(log.settings, "small", max_message_bytes=1000)
     async with Cluster(log.settings).producer(topic) as producer:
         await producer.begin_transaction()
         await (await producer.send(topic, b"kept"))
@@ -141,7 +121,7 @@ async def test_instances_share_the_partitions_and_know_each_other(kafka, topic_p
     ],
 )
 async def test_a_topic_that_would_lose_data_is_refused(log, topic, configs, cause):
-    await create(log, topic, **configs)
+    await create(log.settings, topic, **configs)
     with pytest.raises(Unusable, match=cause):
         async with log.opened():
             pass

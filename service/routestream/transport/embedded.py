@@ -26,7 +26,7 @@ class EmbeddedTransport:
         self.problem: str | None = None
         self.assignment: frozenset[int] | None = None
         self.journal_end = 0
-        self.holder: EmbeddedPartition | None = None
+        self.owner: EmbeddedPartition | None = None
         self._folder = folder
         self._thread = ThreadPoolExecutor(1, "routestream-disk")
         self._database: Database | None = None
@@ -51,12 +51,6 @@ class EmbeddedTransport:
 
     def acquire(self, partition: int, wake: Callable[[], None]) -> "EmbeddedPartition":
         return EmbeddedPartition(self, wake)
-
-    claim = acquire
-
-    @property
-    def assigned(self) -> frozenset[int] | None:
-        return self.assignment
 
     async def append(self, entries: Sequence[Entry]) -> dict[int, int]:
         last = await self.call(lambda database: database.append(entries))
@@ -113,8 +107,8 @@ class EmbeddedTransport:
     def _grown_to(self, end: int) -> None:
         if end > self.journal_end:
             self.journal_end = end
-            if self.holder is not None:
-                self.holder.wake()
+            if self.owner is not None:
+                self.owner.wake()
 
 
 class EmbeddedPartition:
@@ -124,7 +118,7 @@ class EmbeddedPartition:
         self.resumed_at = self._next = 0
 
     async def recover(self) -> dict[str, bytes]:
-        self._transport.holder = self
+        self._transport.owner = self
         self.resumed_at = self._next = await self._transport.call(Database.journal_start)
         self.wake()
         return await self._transport.call(Database.state)
@@ -140,14 +134,12 @@ class EmbeddedPartition:
         return Batch(journal=records)
 
     async def commit(self, checkpoint: Checkpoint) -> None:
-        if self._transport.holder is not self:
-            raise Unavailable("the partition has been claimed again")
+        if self._transport.owner is not self:
+            raise Unavailable("the partition has a new owner")
         await self._transport.store(checkpoint)
 
     async def maintain(self) -> None:
         """Each commit has already deleted what it made needless."""
-
-    restore, take, tidy = recover, poll, maintain
 
     def backlog(self) -> int:
         return max(0, self._transport.journal_end - self._next)
@@ -156,8 +148,5 @@ class EmbeddedPartition:
         return {(JOURNAL, 0): self.backlog()}
 
     async def close(self) -> None:
-        if self._transport.holder is self:
-            self._transport.holder = None
-
-
-EmbeddedClaim = EmbeddedPartition
+        if self._transport.owner is self:
+            self._transport.owner = None

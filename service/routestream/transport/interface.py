@@ -11,6 +11,8 @@ from typing import Literal, NamedTuple, Protocol
 MAX_RECORD_BYTES = 16 * 1024 * 1024
 STATE = "routestream-state"
 JOURNAL = "routestream-journal"
+APPLIED_KEY = "cursor"
+"""The one state record that holds journal offsets. It is void once the journal is made again."""
 
 SkipReason = Literal["expired", "topic_deleted", "unreadable"]
 
@@ -34,9 +36,6 @@ class Record(NamedTuple):
     headers: Sequence[tuple[str, bytes]] = ()
     timestamp: float | None = None
     """In epoch seconds: the producer's clock, or the broker's on a `LogAppendTime` topic."""
-
-    def __iter__(self):  # type: ignore[no-untyped-def]
-        return iter(self[:6])
 
 
 class Entry(NamedTuple):
@@ -85,9 +84,6 @@ class Batch(NamedTuple):
     journal: Sequence[Record] = ()
     skipped: Sequence[Skipped] = ()
     """Reported again after a recovery, unless a checkpoint was committed since this poll."""
-
-    def __iter__(self):  # type: ignore[no-untyped-def]
-        return iter(self[:2])
 
 
 @dataclass
@@ -182,6 +178,3 @@ class Transport(Protocol):
 
     async def close(self) -> None:
         """Release the log. Called after `run` has ended."""
-
-
-Commit = Checkpoint

@@ -7,15 +7,15 @@ from contextlib import asynccontextmanager
 from typing import Any
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
-from aiokafka.conn import collect_hosts, create_conn
 from aiokafka.errors import KafkaError
 from aiokafka.helpers import create_ssl_context
-from aiokafka.protocol.metadata import MetadataRequest
 
 from routestream.transport.interface import MAX_RECORD_BYTES, Unavailable, Unusable
-from routestream.transport.kafka.mends import Admin, with_own_topics_only
+from routestream.transport.kafka.admin import Admin
+from routestream.transport.kafka.bootstrap import Bootstrap, NoAnswer
+from routestream.transport.kafka.client import with_failover
 from routestream.transport.kafka.settings import KafkaSettings
-from routestream.transport.kafka.tokens import Tokens
+from routestream.transport.kafka.tokens import MskTokens, Tokens
 
 # aiokafka retries for ever, so every exchange gets a deadline of ours.
 DEADLINE_S = 15
@@ -23,60 +23,51 @@ RECORD_OVERHEAD_BYTES = 1024
 
 
 class Cluster:
+    """The names, addresses and credentials that all clients of one service share."""
+
     def __init__(self, settings: KafkaSettings) -> None:
         self.settings = settings
         self.group = self.name("routestream")
-        self._access = _access(settings)
-        self._common = {
-            "bootstrap_servers": settings.kafka,
-            "client_id": "routestream",
-            "retry_backoff_ms": 50,
-            **self._access,
-        }
+        self._bootstrap = Bootstrap(settings.kafka or "", _access(settings))
+        self._common = {"client_id": "routestream", "retry_backoff_ms": 50}
 
     def name(self, topic: str) -> str:
+        """Return the full name of one of the service's topics."""
         return self.settings.topic_prefix + topic
 
     def admin(self) -> Admin:
-        return with_own_topics_only(Admin(**self._common))
+        """Return an admin client, not yet started."""
+        return with_failover(Admin(**self._common), self._bootstrap)
 
-    def producer(self, transactional_id: str | None = None) -> AIOKafkaProducer:
+    def producer(
+        self, transactional_id: str | None = None, timeout_s: float = DEADLINE_S
+    ) -> AIOKafkaProducer:
+        """Return an idempotent producer, not yet started. `timeout_s` bounds a transaction."""
         producer = AIOKafkaProducer(
             **self._common,
             enable_idempotence=True,
             transactional_id=transactional_id,
-            transaction_timeout_ms=DEADLINE_S * 1000,
+            transaction_timeout_ms=int(timeout_s * 1000),
             max_batch_size=512 * 1024,
             max_request_size=MAX_RECORD_BYTES + RECORD_OVERHEAD_BYTES,
         )
-        return with_own_topics_only(producer)
+        return with_failover(producer, self._bootstrap)
 
     def consumer(self, **options: Any) -> AIOKafkaConsumer:
+        """Return a `read_committed` consumer, not yet started."""
         defaults = {"isolation_level": "read_committed", "auto_offset_reset": "earliest"}
         consumer = AIOKafkaConsumer(**self._common, **defaults | options, enable_auto_commit=False)
-        return with_own_topics_only(consumer)
+        return with_failover(consumer, self._bootstrap)
 
-    async def reach(self) -> None:
-        """Raise `Unavailable` with the cause, which aiokafka's clients drop, if none answers."""
-        causes = []
-        for host, port, _ in collect_hosts(self.settings.kafka, randomize=False):
-            try:
-                async with failing_as(f"{host}:{port}", seconds=5):
-                    connection = await create_conn(host, port, **self._access)
-                    try:
-                        answer = await connection.send(MetadataRequest([]))
-                    finally:
-                        connection.close()
-                if answer.brokers:
-                    return
-                # aiokafka takes the refusal of an OAuth token for a success.
-                causes.append(f"{host}:{port}: it lists no brokers; is the token valid?")
-            except Unavailable as error:
-                causes.append(str(error))
-        raise Unavailable(
-            f"cannot reach Kafka at {'; '.join(causes)} "
-            "(check the address, and the TLS and SASL settings)"
-        )
+    async def reach(self) -> frozenset[int]:
+        """Return the keys of the APIs that a broker offers, or raise `Unavailable` with causes."""
+        try:
+            return (await self._bootstrap.greet()).api_keys
+        except NoAnswer as error:
+            raise Unavailable(
+                f"cannot reach Kafka at {error.causes} "
+                "(check the address, and the TLS and SASL settings)"
+            ) from None
 
 
 @asynccontextmanager
@@ -107,7 +98,10 @@ def _access(settings: KafkaSettings) -> dict[str, Any]:
         access["ssl_context"] = _tls(settings)
     if settings.kafka_sasl:
         access |= {"security_protocol": f"SASL_{protocol}", "sasl_mechanism": settings.kafka_sasl}
-    if settings.kafka_sasl == "OAUTHBEARER":
+    if settings.kafka_sasl == "AWS_MSK_IAM":
+        access["sasl_mechanism"] = "OAUTHBEARER"
+        access["sasl_oauth_token_provider"] = MskTokens(settings)
+    elif settings.kafka_sasl == "OAUTHBEARER":
         access["sasl_oauth_token_provider"] = Tokens(settings)
     elif settings.kafka_password is not None:
         access["sasl_plain_username"] = settings.kafka_username
@@ -128,4 +122,7 @@ def _tls(settings: KafkaSettings) -> ssl.SSLContext:
         names = ("kafka_ca_file", "kafka_cert_file", "kafka_key_file")
         files = ", ".join(f"{name} {path}" for name in names if (path := getattr(settings, name)))
         raise Unusable(f"cannot load {files}: {error}") from None
+    # From Python 3.13 this flag is on, and refuses CAs without a key usage, as Strimzi's can be.
+    # The chain, the dates and the host name are still verified.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
     return context

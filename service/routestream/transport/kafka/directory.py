@@ -1,6 +1,7 @@
-"""What every instance knows of the others: the fleets, and who holds each partition."""
+"""What every instance knows of the others: the fleets, and who owns each partition."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from aiokafka import ConsumerRecord, TopicPartition
 
@@ -21,10 +22,13 @@ def records_of(checkpoint: Checkpoint) -> Iterator[tuple[bytes, bytes | None]]:
 
 
 def owner_key(partition: int) -> bytes:
+    """Return the key under which a partition's owner gives its URL."""
     return f"partition/{partition}".encode()
 
 
 class Directory:
+    """A copy of the directory topic in memory."""
+
     def __init__(self, cluster: Cluster) -> None:
         self.fleets: set[str] = set()
         self.unconfigured: dict[str, int] = {}
@@ -35,20 +39,24 @@ class Directory:
         self._reader = Reader(cluster, isolation_level="read_uncommitted")
 
     async def load(self) -> None:
+        """Read the topic to its end."""
         partition = TopicPartition(self._cluster.name(DIRECTORY), 0)
         await self._reader.start({partition: 0})
         await self._reader.read_to(await end_offsets(self._cluster, [partition]), self._note)
 
     async def follow(self) -> None:
+        """Keep up with the topic until cancelled."""
         while True:
             for record in await self._reader.next():
                 self._note(record)
 
     async def close(self) -> None:
+        """Stop reading."""
         await self._reader.close()
 
     def _note(self, record: ConsumerRecord) -> None:
-        self.apply(record.key, record.value)
+        with suppress(ValueError):  # a stray record, which no instance wrote
+            self.apply(record.key or b"", record.value)
 
     def apply(self, key: bytes, value: bytes | None) -> None:
         """Take in one record of the directory. A value of None deletes the entry."""

@@ -10,10 +10,10 @@ from routestream.transport.kafka.cluster import Cluster, failing_as
 
 
 class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
-    """Only decides who should hold what; it reads nothing.
+    """Only decides who should own what; it reads nothing.
 
     Every rebalance revokes everything, but work goes on through it. That is safe because a new
-    holder's transactional id shuts out the old one, and it spares restoring what did not move.
+    owner's transactional id fences the old one, and it spares restoring what did not move.
     """
 
     def __init__(self, cluster: Cluster, assign: Callable[[frozenset[int] | None], None]) -> None:
@@ -29,6 +29,7 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
         )
 
     async def run(self) -> None:
+        """Stay in the group until cancelled. Raises `Unavailable`."""
         try:
             async with failing_as("joining the consumer group"):
                 await self._consumer.start()
@@ -40,8 +41,10 @@ class Membership(ConsumerRebalanceListener):  # type: ignore[misc]
             await patches.stop(self._consumer)
 
     def on_partitions_revoked(self, revoked: Collection[TopicPartition]) -> None:
+        """Report that a rebalance has begun."""
         self._assign(None)
 
     def on_partitions_assigned(self, assigned: Collection[TopicPartition]) -> None:
+        """Report the new assignment."""
         self._consumer.pause(*assigned)
         self._assign(frozenset(partition.partition for partition in assigned))

@@ -1,18 +1,18 @@
-"""Everything that reaches into aiokafka's private parts. Its version is pinned for these."""
+"""Patches to aiokafka's producer and consumer. Its version is pinned for these."""
 
 import asyncio
-from typing import Any, TypeVar
+from typing import Any
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
-from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.consumer.fetcher import PartitionRecords
-from aiokafka.errors import for_code
+from aiokafka.errors import TopicAuthorizationFailedError, UnknownTopicOrPartitionError
+from aiokafka.producer import sender as producer_sender
 from aiokafka.producer.message_accumulator import MessageBatch
-from aiokafka.protocol.admin import DeleteRecordsRequest
-from aiokafka.protocol.metadata import MetadataRequest
+from aiokafka.producer.sender import TxnOffsetCommitHandler
 from aiokafka.record.control_record import ABORT_MARKER, ControlRecord
 
-T = TypeVar("T")
+# A transaction that follows another waits for that one's markers, which take a few milliseconds.
+producer_sender.BACKOFF_OVERRIDE = 0.003
 
 
 def _contains_abort_marker(_: object, batch: Any) -> bool:
@@ -38,35 +38,20 @@ def _fail_batch_quietly(batch: Any, exception: BaseException) -> None:
 MessageBatch.failure = _fail_batch_quietly
 
 
-class Admin(AIOKafkaAdminClient):  # type: ignore[misc]
-    """Creates no topic by asking about it. Never lists a whole cluster: that stalls the loop."""
-
-    async def _get_cluster_metadata(self, topics: list[str] | None = None) -> Any:
-        request = MetadataRequest(topics or [], allow_auto_topic_creation=False)
-        return await self._send_request(request)
-
-    async def delete_before(self, partition: TopicPartition, offset: int) -> None:
-        """Do what `delete_records` does, which needs the list of the whole cluster."""
-        self._client.cluster.update_metadata(await self._get_cluster_metadata([partition.topic]))
-        leader = self._client.cluster.leader_for_partition(partition)
-        doomed = [(partition.topic, [(partition.partition, offset)])]
-        answer = await self._client.send(leader, DeleteRecordsRequest(doomed, 5000))
-        ((_, ((_, _, code, *_),), *_),) = answer.topics
-        if code:
-            raise for_code(code)
+_note_offsets = TxnOffsetCommitHandler.handle_response
+_TOPIC_IS_OUT_OF_REACH = (UnknownTopicOrPartitionError.errno, TopicAuthorizationFailedError.errno)
 
 
-class _NoTopics(list[str]):
-    def __bool__(self) -> bool:
-        return True
+def _note_offsets_of_readable_topics(handler: Any, answer: Any) -> Any:
+    """The group's offsets only inform monitors. aiokafka retries a deleted topic's for ever."""
+    answer.errors = [
+        (topic, [(number, 0 if code in _TOPIC_IS_OUT_OF_REACH else code) for number, code in codes])
+        for topic, codes in answer.errors
+    ]
+    return _note_offsets(handler, answer)
 
 
-def with_own_topics_only(owner: T) -> T:
-    """A client that has named no topic yet would fetch the metadata of all of them."""
-    client = getattr(owner, "client", None) or owner._client  # type: ignore[attr-defined]
-    update = client._metadata_update
-    client._metadata_update = lambda cluster, topics: update(cluster, topics or _NoTopics())
-    return owner
+TxnOffsetCommitHandler.handle_response = _note_offsets_of_readable_topics
 
 
 async def discard(producer: AIOKafkaProducer) -> None:

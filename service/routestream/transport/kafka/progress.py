@@ -24,9 +24,11 @@ class Progress:
         self._journal_ends = [0] * self._count
 
     async def start(self) -> None:
+        """Begin to read."""
         await self._reader.start(dict.fromkeys(self._journal + self._state, 0))
 
     async def wait_for(self, sent: Mapping[TopicPartition, int]) -> None:
+        """Wait until the inputs up to these offsets, and the journal, are applied."""
         await self._until(
             lambda: all(
                 self._positions[place.partition % self._count].inputs.get(place, 0) > offset
@@ -40,6 +42,7 @@ class Progress:
         )
 
     async def close(self) -> None:
+        """Stop reading."""
         await self._reader.close()
 
     async def _until(self, condition: Callable[[], bool]) -> None:

@@ -9,11 +9,12 @@ from aiokafka import AIOKafkaConsumer, ConsumerRecord, TopicPartition
 
 from routestream.transport.interface import Unavailable
 from routestream.transport.kafka import patches
+from routestream.transport.kafka.batches import Unreadable
 from routestream.transport.kafka.cluster import DEADLINE_S, Cluster, failing_as
 
 _BUFFER_BYTES = 512 * 1024
 _FETCH_RECORDS = 2000
-# A fetch costs the same whatever it brings, so let a little gather between two.
+# A fetch costs the same whatever it brings, so let positions gather between two.
 _GATHER_S = 0.01
 
 
@@ -25,6 +26,7 @@ class Ends:
         self._consumer: AIOKafkaConsumer | None = None
 
     async def of(self, partitions: Collection[TopicPartition]) -> dict[TopicPartition, int]:
+        """Return the offset after the last record of each partition, committed or not."""
         async with failing_as("finding the end of a topic"):
             if self._consumer is None:
                 self._consumer = self._cluster.consumer(isolation_level="read_uncommitted")
@@ -32,6 +34,7 @@ class Ends:
             return dict(await self._consumer.end_offsets(list(partitions)))
 
     async def close(self) -> None:
+        """Close the connections."""
         if self._consumer is not None:
             await patches.stop(self._consumer)
 
@@ -39,6 +42,7 @@ class Ends:
 async def end_offsets(
     cluster: Cluster, partitions: Collection[TopicPartition]
 ) -> dict[TopicPartition, int]:
+    """Ask for the true ends once."""
     ends = Ends(cluster)
     try:
         return await ends.of(partitions)
@@ -47,6 +51,8 @@ async def end_offsets(
 
 
 class Reader:
+    """A consumer outside any group. Once it has failed, every `take` raises `Unavailable`."""
+
     def __init__(
         self,
         cluster: Cluster,
@@ -68,7 +74,7 @@ class Reader:
         self._failure: Unavailable | None = None
 
     async def start(self, offsets: Mapping[TopicPartition, int]) -> None:
-        """An offset that retention has deleted reads from the first one that is left."""
+        """Begin at these offsets, or at the first that retention has left."""
         async with failing_as("starting to read"):
             await self._consumer.start()
             self._consumer.assign(list(offsets))
@@ -77,6 +83,7 @@ class Reader:
         self._pump = asyncio.create_task(self._keep_fetching())
 
     def take(self) -> list[ConsumerRecord]:
+        """Return what has been fetched, without waiting."""
         if self._failure is not None:
             raise self._failure
         records, self._buffer, self._buffered_bytes = self._buffer, [], 0
@@ -108,7 +115,11 @@ class Reader:
             if records:
                 deadline = loop.time() + patience_s
             elif loop.time() > deadline:
-                raise Unavailable("reading: no answer in time")
+                behind = [tp for tp, done in zip(ends, reached, strict=True) if not done]
+                raise Unavailable(
+                    f"reading {behind[0].topic}, partition {behind[0].partition}: its end was not "
+                    "reached in time; it has no leader, or a transaction hangs there"
+                )
             await asyncio.sleep(0.005)
 
     def lag(self, partition: TopicPartition) -> int | None:
@@ -120,9 +131,11 @@ class Reader:
         return None if end is None or position is None else max(0, int(end) - position)
 
     def buffered(self, topic: str) -> int:
+        """Count a topic's records that are fetched and not yet taken."""
         return sum(record.topic == topic for record in self._buffer)
 
     async def close(self) -> None:
+        """Stop reading."""
         if self._pump is not None:
             self._pump.cancel()
             await asyncio.wait([self._pump])
@@ -131,16 +144,18 @@ class Reader:
     async def _keep_fetching(self) -> None:
         try:
             while True:
-                most = self._scale * _FETCH_RECORDS
-                fetched = await self._consumer.getmany(timeout_ms=1000, max_records=most)
+                fetched = await self._fetch()
                 if not fetched:
                     continue
                 # Topics give no order between them; their producers' clocks are the best guess.
                 for record in heapq.merge(*fetched.values(), key=attrgetter("timestamp")):
+                    if type(record) is Unreadable:
+                        self._pass_over(record)
+                        continue
                     self._buffer.append(record)
                     self._buffered_bytes += 64 + max(0, record.serialized_value_size)
                 self._announce()
-                if self._buffered_bytes < _BUFFER_BYTES:
+                if self._buffered_bytes < _BUFFER_BYTES and self._can_wait(fetched):
                     await asyncio.sleep(_GATHER_S)
                 while self._buffered_bytes >= _BUFFER_BYTES:
                     self._taken.clear()
@@ -148,6 +163,18 @@ class Reader:
         except Exception as error:
             self._failure = Unavailable(f"reading: {str(error) or type(error).__name__}")
             self._announce()
+
+    async def _fetch(self) -> Mapping[TopicPartition, list[ConsumerRecord]]:
+        most = self._scale * _FETCH_RECORDS
+        fetched: dict[TopicPartition, list[ConsumerRecord]]
+        fetched = await self._consumer.getmany(timeout_ms=1000, max_records=most)
+        return fetched
+
+    def _can_wait(self, partitions: Collection[TopicPartition]) -> bool:
+        return False
+
+    def _pass_over(self, batch: Unreadable) -> None:
+        raise Unavailable(batch.detail)
 
     def _announce(self) -> None:
         self._fetched.set()

@@ -1,13 +1,22 @@
 """Creates the service's topics, and checks those that were there already."""
 
 import asyncio
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from aiokafka.admin import NewTopic
+import structlog
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
-from aiokafka.errors import TopicAlreadyExistsError, for_code
+from aiokafka.errors import (
+    InvalidConfigurationError,
+    InvalidReplicationFactorError,
+    InvalidRequestError,
+    KafkaError,
+    PolicyViolationError,
+    TopicAlreadyExistsError,
+    UnknownTopicOrPartitionError,
+    for_code,
+)
 from aiokafka.partitioner import murmur2
 
 from routestream.transport.interface import (
@@ -17,43 +26,28 @@ from routestream.transport.interface import (
     Unavailable,
     Unusable,
 )
+from routestream.transport.kafka.admin import Admin, Topic
 from routestream.transport.kafka.cluster import RECORD_OVERHEAD_BYTES, Cluster
-from routestream.transport.kafka.mends import Admin
+from routestream.transport.kafka.topic_settings import CONFIGS, DIRECTORY, FALLBACKS
 from routestream_schemas import INPUT_TOPICS
 
-DIRECTORY = "routestream-directory"
+__all__ = ["DIRECTORY", "TopicLayout", "create_topics", "partition_for", "prepare"]
 
-_HOUR_MS = 3_600_000
-_LARGE = {"max.message.bytes": MAX_RECORD_BYTES + RECORD_OVERHEAD_BYTES}
-# Only closed segments are compacted or deleted, so small ones keep a restore short.
-_SMALL_SEGMENTS = {"segment.bytes": 32 * 1024 * 1024, "segment.ms": _HOUR_MS}
-_COMPACTED = {"cleanup.policy": "compact", **_SMALL_SEGMENTS, **_LARGE}
-# Else a subscriber that is seconds behind when a segment closes could miss a version.
-_FOLLOWED = {**_COMPACTED, "min.compaction.lag.ms": _HOUR_MS}
-CONFIGS: dict[str, dict[str, object]] = {
-    **{topic: {} for topic in INPUT_TOPICS},
-    "route-updates": _FOLLOWED,
-    # Request ids never repeat, so compaction alone would keep every one for ever.
-    "request-status": {
-        **_FOLLOWED,
-        "cleanup.policy": "compact,delete",
-        "retention.ms": 30 * 24 * _HOUR_MS,
-    },
-    "plan-metrics": {},
-    "dead-letters": {},
-    # No age may delete an accepted event. A partition's holder deletes what it has applied.
-    JOURNAL: {"cleanup.policy": "delete", "retention.ms": -1, **_SMALL_SEGMENTS, **_LARGE},
-    # A restore reads all that is not yet compacted, and every marker that is still kept.
-    STATE: {**_COMPACTED, "segment.ms": 60_000, "delete.retention.ms": 600_000},
-    DIRECTORY: _COMPACTED,
-}
+_REFUSED_SETTINGS = (PolicyViolationError, InvalidConfigurationError, InvalidRequestError)
+_KAFKA_MAX_MESSAGE_BYTES = 1_048_588
+
+log = structlog.get_logger()
 
 
 @dataclass(frozen=True)
 class TopicLayout:
+    """The service's own topics, as they were found."""
+
     partitions: int
     """Of the journal, and of the state."""
     record_limits: dict[str, int]
+    topics: dict[str, Topic]
+    """By their full names."""
 
 
 @lru_cache(maxsize=4096)
@@ -62,74 +56,126 @@ def partition_for(key: bytes, partitions: int) -> int:
     return int((murmur2(key) & 0x7FFFFFFF) % partitions)
 
 
-async def partition_counts(admin: Admin, names: Iterable[str]) -> dict[str, int]:
-    """Leave out the topics that do not exist."""
-    topics = await admin.describe_topics(list(names))
-    return {topic["topic"]: len(topic["partitions"]) for topic in topics if topic["partitions"]}
-
-
 async def create_topics(cluster: Cluster, admin: Admin) -> dict[str, int]:
     """Create the topics that are missing, and return how many partitions each has."""
-    names = [cluster.name(topic) for topic in CONFIGS]
-    counts = await partition_counts(admin, names)
-    missing = [topic for topic in CONFIGS if cluster.name(topic) not in counts]
-    if not missing:
-        return counts
-    settings = cluster.settings
-    brokers = len((await admin.describe_cluster())["brokers"])
-    answer = await admin.create_topics(
-        [
-            NewTopic(
-                cluster.name(topic),
-                1 if topic == DIRECTORY else settings.partitions,
-                settings.replication_factor or min(3, brokers),
-                topic_configs={name: str(value) for name, value in CONFIGS[topic].items()},
-            )
-            for topic in missing
-        ]
-    )
-    for name, code, *detail in answer.topic_errors:
-        if code not in (0, TopicAlreadyExistsError.errno):
-            raise Unavailable(f"cannot create the topic {name}: {for_code(code)(*detail)}")
-    while len(counts) < len(names):
-        await asyncio.sleep(0.05)
-        counts = await partition_counts(admin, names)
-    return counts
+    return {name: len(t.leaders) for name, t in (await _existing(cluster, admin)).items()}
 
 
 async def prepare(cluster: Cluster, admin: Admin) -> TopicLayout:
     """Create what is missing. Raise `Unusable` for a topic that would lose events or state."""
-    counts = await create_topics(cluster, admin)
+    topics = await _existing(cluster, admin)
     journal, state = cluster.name(JOURNAL), cluster.name(STATE)
-    if counts[journal] != counts[state]:
+    count = len(topics[journal].leaders)
+    if count != len(topics[state].leaders):
         raise Unusable(
-            f"{journal} has {counts[journal]} partitions and {state} has {counts[state]}; "
+            f"{journal} has {count} partitions and {state} has {len(topics[state].leaders)}; "
             "they must have the same number"
         )
     configs = await _configs(cluster, admin)
     for topic, policy in ((STATE, "compact"), (DIRECTORY, "compact"), (JOURNAL, "delete")):
-        if (found := configs[topic]["cleanup.policy"]) != policy:
+        if (found := configs[topic].get("cleanup.policy", policy)) != policy:
             raise Unusable(
                 f"the topic {cluster.name(topic)} has cleanup.policy={found}, "
                 f"which would lose data; set it to {policy}"
             )
-    limits = {
-        topic: min(MAX_RECORD_BYTES, int(config["max.message.bytes"]) - RECORD_OVERHEAD_BYTES)
-        for topic, config in configs.items()
-    }
-    for topic, limit in limits.items():
-        if topic not in INPUT_TOPICS and limit < 1_000_000:
+    limits = {}
+    for topic, config in configs.items():
+        most = int(config.get("max.message.bytes") or _KAFKA_MAX_MESSAGE_BYTES)
+        limits[topic] = min(MAX_RECORD_BYTES, most - RECORD_OVERHEAD_BYTES)
+        if topic not in INPUT_TOPICS and limits[topic] < 1_000_000:
             raise Unusable(
                 f"the topic {cluster.name(topic)} needs a max.message.bytes of at least 1 MiB"
             )
-    return TopicLayout(counts[journal], limits)
+    if topics[state].replicas == 1 and admin.broker_count > 1:
+        log.warning(
+            "the state has one replica, so its fleets stop when that broker does",
+            topic=state,
+            cure="set replication_factor or default.replication.factor before topics are created",
+        )
+    return TopicLayout(count, limits, topics)
+
+
+async def _existing(cluster: Cluster, admin: Admin) -> dict[str, Topic]:
+    names = [cluster.name(topic) for topic in CONFIGS]
+    topics = await admin.topics(names)
+    missing = {t: CONFIGS[t] for t in CONFIGS if not topics[cluster.name(t)].leaders}
+    refused = await _create(cluster, admin, missing)
+    for topic, error in refused.items():
+        if not isinstance(error, _REFUSED_SETTINGS):
+            raise _cannot_create(cluster, topic, error)
+    await asyncio.gather(*(_create_as_allowed(cluster, admin, topic) for topic in refused))
+    while not all(topic.leaders for topic in topics.values()):
+        await asyncio.sleep(0.05)
+        topics = await admin.topics(names)
+    return topics
+
+
+async def _create(
+    cluster: Cluster,
+    admin: Admin,
+    configs: Mapping[str, Mapping[str, object]],
+    *,
+    validate_only: bool = False,
+) -> dict[str, KafkaError]:
+    """Return the error of each topic that is refused. Another instance may have been quicker."""
+    if not configs:
+        return {}
+    settings = cluster.settings
+    wanted = [
+        (cluster.name(topic), 1 if topic == DIRECTORY else settings.partitions, config)
+        for topic, config in configs.items()
+    ]
+    errors = await admin.create(wanted, settings.replication_factor, validate_only=validate_only)
+    return {
+        name.removeprefix(settings.topic_prefix): error
+        for name, error in errors.items()
+        if not isinstance(error, TopicAlreadyExistsError)
+    }
+
+
+async def _create_as_allowed(cluster: Cluster, admin: Admin, topic: str) -> None:
+    """Find by dry runs what the cluster allows of each setting, create the topic, and say so."""
+    wanted = CONFIGS[topic]
+    needed = {name: value for name, value in wanted.items() if name not in FALLBACKS}
+    allowed = dict(needed)
+    for name in (name for name in wanted if name in FALLBACKS):
+        for value in (wanted[name], *FALLBACKS[name].values):
+            trial = {topic: allowed | {name: value}}
+            if not await _create(cluster, admin, trial, validate_only=True):
+                allowed[name] = value
+                break
+    if await _create(cluster, admin, {topic: allowed}):  # a dry run need not check everything
+        allowed = needed
+        if refused := await _create(cluster, admin, {topic: allowed}):
+            raise _cannot_create(cluster, topic, refused[topic])
+    for name, value in wanted.items():
+        if allowed.get(name) != value:
+            log.warning(
+                "the cluster refused a topic setting",
+                topic=cluster.name(topic),
+                setting=name,
+                wanted=value,
+                used=allowed.get(name, "the cluster's default"),
+                cost=FALLBACKS[name].cost,
+            )
+
+
+def _cannot_create(cluster: Cluster, topic: str, error: KafkaError) -> Unavailable:
+    cause = f"cannot create the topic {cluster.name(topic)}: {error}"
+    if isinstance(error, InvalidReplicationFactorError):
+        cause += " (wait for the missing brokers, or set replication_factor)"
+    return Unavailable(cause)
 
 
 async def _configs(cluster: Cluster, admin: Admin) -> dict[str, dict[str, str]]:
     wanted = [ConfigResource(ConfigResourceType.TOPIC, cluster.name(topic)) for topic in CONFIGS]
-    configs = {}
-    for answer in await admin.describe_configs(wanted):
+    configs: dict[str, dict[str, str]] = {}
+    while len(configs) < len(wanted):
+        await asyncio.sleep(0.05 if configs else 0)
+        (answer,) = await admin.describe_configs(wanted)
         for code, detail, _, name, entries in answer.resources:
+            if code == UnknownTopicOrPartitionError.errno:  # this broker has yet to hear of it
+                continue
             if code:
                 raise Unavailable(f"cannot read the settings of {name}: {for_code(code)(detail)}")
             topic = name.removeprefix(cluster.settings.topic_prefix)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 
 import structlog
 
-from routestream.transport.interface import JOURNAL, Entry, Stall, Unavailable
+from routestream.transport.interface import JOURNAL, Entry, Stall, Unavailable, Unusable
 from routestream.transport.kafka.cluster import Cluster
 from routestream.transport.kafka.connection import Connection
 from routestream.transport.kafka.membership import Membership
@@ -26,11 +26,12 @@ class KafkaTransport:
         feed_topics: Collection[str] = (),
         from_earliest: Collection[str] = (),
     ) -> None:
-        self._from_earliest = from_earliest
+        """A feed that is new starts at its topic's end, unless that is in `from_earliest`."""
         self.problem: str | None = f"connecting to Kafka at {settings.kafka}"
         self.assignment: frozenset[int] | None = None
         self.cluster = Cluster(settings)
         self._input_topics = [*map(self.cluster.name, INPUT_TOPICS), *feed_topics]
+        self._from_latest = set(feed_topics) - set(from_earliest)
         self._connection: Connection | None = None
         self._url: str | None = None
         self._joined = asyncio.Event()
@@ -42,7 +43,7 @@ class KafkaTransport:
     async def run(self, on_change: Callable[[], None]) -> None:
         self._on_change = on_change
         while True:
-            connection = Connection(self.cluster, self._input_topics)
+            connection = Connection(self.cluster, self._input_topics, self._from_latest)
             try:
                 await connection.open()
                 self._connection, self.problem = connection, None
@@ -66,12 +67,6 @@ class KafkaTransport:
     def acquire(self, partition: int, wake: Callable[[], None]) -> KafkaPartition:
         return KafkaPartition(self._connected(), partition, self._url, wake)
 
-    claim = acquire
-
-    @property
-    def assigned(self) -> frozenset[int] | None:
-        return self.assignment
-
     async def append(self, entries: Sequence[Entry]) -> dict[int, int]:
         topic = self.cluster.name(JOURNAL)
         writes = [(topic, self.partition_of(key), key.encode(), value) for key, value in entries]
@@ -94,7 +89,7 @@ class KafkaTransport:
         return self._connection.directory.unconfigured if self._connection else {}
 
     def stalls(self) -> Sequence[Stall]:
-        return self._connection.stalls if self._connection else ()
+        return self._connection.stalls() if self._connection else ()
 
     def record_limit(self, topic: str) -> int:
         return self._connected().layout.record_limits[topic]
@@ -113,7 +108,7 @@ class KafkaTransport:
         self._on_change()
 
     async def _stay_connected(self, connection: Connection) -> None:
-        duties = (connection.watch(), connection.directory.follow(), self._be_member())
+        duties = (*connection.duties(), self._be_member())
         tasks = [asyncio.create_task(duty) for duty in duties]
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
@@ -123,7 +118,7 @@ class KafkaTransport:
             await asyncio.gather(*tasks, return_exceptions=True)
         ended = done.pop()
         failure = None if ended.cancelled() else ended.exception()
-        if isinstance(failure, Unavailable):
+        if isinstance(failure, Unavailable | Unusable):
             raise failure
         raise Unavailable(f"the Kafka client failed: {failure!r}") from failure
 

@@ -64,6 +64,7 @@ class Writer:
         self._writing = asyncio.Lock()
 
     async def write(self, writes: Iterable[Write]) -> dict[TopicPartition, int]:
+        """Write durably, and return the last offset in each partition. Raises `Unavailable`."""
         async with self._writing:
             try:
                 async with failing_as("writing to Kafka"):
@@ -76,6 +77,7 @@ class Writer:
                 raise
 
     async def close(self) -> None:
+        """End the producer. The next write makes another."""
         producer, self._producer = self._producer, None
         if producer is not None:
             await patches.discard(producer)

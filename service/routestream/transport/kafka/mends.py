@@ -1,1 +1,0 @@
-from routestream.transport.kafka.patches import *  # noqa: F403
