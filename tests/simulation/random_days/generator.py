@@ -4,6 +4,7 @@ Each day has a few themes, which decide the fields and events that it uses. With
 each limit is the one that binds on some days.
 """
 
+import itertools
 import random
 
 MORNING = 1_772_438_400
@@ -37,6 +38,7 @@ class Generator:
         self.themes = {*themes, *rng.sample(LIMITS, len(LIMITS) if everything else 3)}
         self.themes |= set(rng.sample(UPSETS, len(UPSETS) if everything else rng.randint(0, 2)))
         self.requests, self.vehicles, self.sent = {}, {}, []
+        self.ids = itertools.count()
 
     def steps(self, count=40):
         """Yield events, as their fields, and the names of the steps in `WatchedFleet`."""
@@ -61,7 +63,7 @@ class Generator:
             "pins": [self.pin, self.pin],
             "force": [self.force, self.force],
             "reopen": [self.fail_next_stop, self.reopen, self.reopen],
-            "updates": [self.update_settings, self.update_settings],
+            "updates": [self.update_settings, self.update_settings, self.start_over],
             "stale": [self.repeat, self.repeat, self.report_late, self.report_late],
             "silence": [self.wait, self.send_fixes],
             "disorder": [self.report_any_stop, self.report_any_stop, self.repeat],
@@ -162,7 +164,7 @@ class Generator:
         }
 
     def event(self, kind, age=0, **fields):
-        event = {"type": kind, "time": self.now - age, "event_id": str(len(self.sent)), **fields}
+        event = {"type": kind, "time": self.now - age, "event_id": str(next(self.ids)), **fields}
         self.sent.append(event)
         return event | {"received_at": self.now}
 
@@ -195,6 +197,15 @@ class Generator:
         policy = dict(self.rng.sample(list(self.policy().items()), 2))
         change = self.pick({"policy": policy}, {"travel": {"speed_kmh": self.pick(36, 60)}})
         yield self.event("fleet.updated", **change)
+
+    def start_over(self):
+        if self.rng.random() < 0.3:
+            yield "end_search"
+            yield self.event("fleet.removed")
+            yield from self.wait_until(self.now + 1)
+            self.sent.clear()
+            yield from self.configure()
+            yield from self.register()
 
     def register(self, vehicle_id=None):
         vehicle_id = vehicle_id or self.pick(*VEHICLES)

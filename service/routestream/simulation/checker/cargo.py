@@ -14,6 +14,8 @@ def goods_stay_aboard(step: Step) -> None:
         now = step.after.statuses[request_id]
         if was.state != "aboard" or now.state in FINAL_STATES:
             continue
+        if step.is_reopening(request_id):  # it was finished in the same step
+            continue
         left_behind = isinstance(step.event, VehicleDeparted) and step.event.loaded is not None
         left_behind = left_behind and step.is_about(vehicle_id=was.vehicle_id)
         if was.vehicle_id in step.facts.out_of_service or left_behind:

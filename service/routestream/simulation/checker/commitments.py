@@ -54,7 +54,7 @@ def accepted_work_is_kept(step: Step) -> None:
         if was.state not in PLANNED_STATES or now.state not in ("unassigned", "pending", "expired"):
             continue
         name = f"{request_id} was {was.state}, and is now {now.state}"
-        if _is_made_harder(step, request_id):
+        if _is_made_harder(step, request_id) or step.is_reopening(request_id):
             continue  # changed work is new work
         if now.reason in ("stranded", "unreachable"):
             continue  # no vehicle could help, and the reason is checked for itself

@@ -51,6 +51,8 @@ class History:
     """For each vehicle, the time by which each request that it carries had come aboard."""
     last_report: dict[str, float] = field(default_factory=dict)
     """When each vehicle last finished the first stop of its route, or sent a sure fix."""
+    early_reopenings: dict[str, RequestReopened] = field(default_factory=dict)
+    """Those that were refused as the request was open. A report dated earlier brings them back."""
     signals: set[str] = field(default_factory=set)
     """The drivers' messages so far, without their ids."""
     overrides: Overrides = field(default_factory=Overrides)
@@ -92,6 +94,8 @@ class History:
         match event:
             case VehiclePosition():
                 self.subject = _sender(facts, event)
+                if not any(stop.locked for stop in before.stops(self.subject)):
+                    self.logbooks[self.subject].place = None  # a drive off duty does not count
                 if self.whereabouts[self.subject].see(event, now):
                     self.sure_fix = event
                     self.last_report[self.subject] = now
@@ -104,8 +108,7 @@ class History:
             case VehicleUnavailable(cargo="transfer"):
                 self._note_transfer(facts, event.vehicle_id, before)
             case RequestReopened():
-                self.forget_stops(event.request_id)
-                self.transferred.add(event.request_id)
+                self.note_reopening(event)
             case Request() if before.state(event.request_id) not in (None, "aboard"):
                 self.forget_stops(event.request_id)  # an id may be used again once it is over
         if isinstance(replaced, FleetConfigured) or isinstance(event, FleetConfigured):
@@ -134,6 +137,8 @@ class History:
             named = getattr(event, "stop_id", None) if is_own_report else None
             assumed = progress_of(facts, vehicle) == "assumed"
             self.whereabouts[route.vehicle_id].follow(route, plans[0], named, assumed)
+            if len(vehicle.shifts) > 1:  # each shift begins there
+                self.whereabouts[route.vehicle_id].add(facts.start_of(route.vehicle_id))
             logbook, was = self.logbooks[route.vehicle_id], plans[0].stops(route.vehicle_id)
             settings = self.replaced if self.subject == route.vehicle_id else None
             settings = settings if isinstance(settings, VehicleRegistered) else vehicle
@@ -158,6 +163,11 @@ class History:
                     aboard.pop(request_id, None)
             if status.state == "aboard":
                 self.aboard_by[status.vehicle_id or ""].setdefault(request_id, now)
+
+    def note_reopening(self, event: RequestReopened) -> None:
+        """Note that a request is to be served again, from wherever its goods are."""
+        self.forget_stops(event.request_id)
+        self.transferred.add(event.request_id)
 
     def forget_stops(self, request_id: str) -> None:
         """Forget that a request's stops were finished, since it is to be served again."""

@@ -10,6 +10,9 @@ from routestream_schemas import (
     Request,
     RequestReopened,
     RequestUpdated,
+    VehicleRegistered,
+    VehicleRemoved,
+    VehicleUnavailable,
 )
 
 
@@ -20,17 +23,26 @@ class Inputs(Facts):
     _settings: list[FleetConfigured | FleetUpdated] = field(default_factory=list)
     _overtaken: dict[str, Request] = field(default_factory=dict)
     """The requests that came after their own cancellation."""
+    _withdrawn_early: dict[str, float] = field(default_factory=dict)
     _reopened_at: dict[str, float] = field(default_factory=dict)
 
     def note(self, event: Event) -> bool:
         """Take in an event. Return False if it is a repeat, or older than what is known."""
         if isinstance(event, RequestReopened):
             return self._is_new_attempt(event) and super().note(event) and self._reopen(event)
+        overtook = self._withdrawn_early.get(getattr(event, "vehicle_id", ""))
         if not super().note(event):
             if isinstance(event, Request) and event.request_id not in self.requests:
                 self._overtaken[event.request_id] = event
             return False
-        if isinstance(event, FleetConfigured | FleetUpdated):
+        if isinstance(event, VehicleUnavailable | VehicleRemoved):
+            if event.vehicle_id not in self.vehicles:
+                self._withdrawn_early[event.vehicle_id] = event.time
+        elif isinstance(event, VehicleRegistered):
+            self._withdrawn_early.pop(event.vehicle_id, None)
+            if overtook == event.time:  # it was kept for this, so comes after it
+                self.out_of_service.add(event.vehicle_id)
+        elif isinstance(event, FleetConfigured | FleetUpdated):
             self._settings.append(event)
             self._settings.sort(key=lambda each: each.time)
             self.fleet = None

@@ -21,6 +21,7 @@ from routestream.simulation.checker.broken import require
 from routestream.simulation.checker.driving import Driving
 from routestream.simulation.checker.history import History
 from routestream.simulation.checker.inputs import Inputs
+from routestream.simulation.checker.overrides import request_of
 from routestream.simulation.checker.published import Published
 from routestream.simulation.checker.step import Step
 from routestream.simulation.facts import Facts
@@ -33,10 +34,16 @@ from routestream_schemas import (
     PlanMetrics,
     Request,
     RequestLocked,
+    RequestRefused,
+    RequestReopened,
     RequestStatus,
+    RequestUnlocked,
     RouteUpdated,
+    StopEvent,
     VehicleRegistered,
 )
+
+_OVER = ("completed", "failed")
 
 RULES = (
     accounting.every_request_is_accounted_for,
@@ -150,16 +157,39 @@ class PlanChecker:
         replaced = self._version_before(event)
         # An event that was kept for later may be refused along with another.
         refusals = _refusals(outputs, event.type) if event else []
+        is_restriction = isinstance(event, RequestLocked | RequestRefused | RequestUnlocked)
+        if is_restriction and before.state(getattr(event, "request_id", None)) in _OVER:
+            event = None
+        if isinstance(event, RequestReopened):
+            ended = before.statuses.get(event.request_id)
+            if refusals or ended is None:
+                self._history.early_reopenings[event.request_id] = event
+            elif not outputs and event.time < ended.time:
+                event = None  # it may be older than the request's end
         if not all(map(_is_a_warning, refusals)):
             event = None
         if event is not None and not self.facts.note(event):
             event = None
         self._history.note_event(self.facts, event, event and replaced, before, self._now)
+        event = self._note_early_reopening(event, outputs) or event
         if not isinstance(event, RequestLocked):
             for refusal in _refusals(outputs, "request.locked"):
                 if refusal not in refusals:
                     self.facts.locks.pop(refusal.request_id or "", None)
         return event
+
+    def _note_early_reopening(self, event: Event | None, outputs: list[Output]) -> Event | None:
+        """Apply and return the reopening, if any, that had overtaken this event's report."""
+        request_id = request_of(event.stop_id) if isinstance(event, StopEvent) else ""
+        early = self._history.early_reopenings.get(request_id)
+        statuses = (each for each in outputs if isinstance(each, RequestStatus))
+        if early is None or not any(status.cause == early.type for status in statuses):
+            return None
+        del self._history.early_reopenings[request_id]
+        self.facts.note(early)
+        self._history.overrides.note(self.facts, early)
+        self._history.note_reopening(early)
+        return early
 
     def _version_before(self, event: Event | None) -> Event | None:
         if isinstance(event, Request):

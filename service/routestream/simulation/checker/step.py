@@ -131,6 +131,10 @@ class Step:
         """The least share of a declared driving or service time that may be planned."""
         return _LEAST_LEARNED_FACTOR if self.has_learned else 1
 
+    def is_reopening(self, request_id: str) -> bool:
+        """Return whether the step starts another attempt at this request."""
+        return self.type == "request.reopened" and self.is_about(request_id=request_id)
+
     def is_about_stop_of(self, request_id: str) -> bool:
         """Return whether the event is a driver's report about one of this request's stops."""
         return isinstance(self.event, StopEvent) and request_of(self.event.stop_id) == request_id

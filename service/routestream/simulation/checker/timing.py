@@ -176,9 +176,10 @@ def _is_given_its_time(
     step: Step, vehicle: VehicleRegistered, route: RouteUpdated, index: int, task: Task
 ) -> None:
     stop = route.stops[index]
-    earlier = [each for each in route.stops[:index] if each.kind != "break"]
+    between = (each for each in route.stops[:index] if each.kind != "break")
+    earlier = [each for each in between if each.request_id or each.location != stop.location]
     if earlier:
-        set_up = earlier[-1].request_id is not None and earlier[-1].location == stop.location
+        set_up = earlier[-1].location == stop.location
     else:
         set_up = not step.history.logbooks[route.vehicle_id].untouched
     needed_s = task.service_s * vehicle.service_factor
