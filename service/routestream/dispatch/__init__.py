@@ -5,6 +5,7 @@ change. `settling.py` takes those changes through `planning` and `publishing`, a
 them into records. `periods.py` runs the search.
 """
 
+from routestream.dispatch.events.previews import Preview
 from routestream.dispatch.fleet import Fleet
 from routestream.dispatch.model.limits import Limits
 from routestream.dispatch.model.outcomes import Outcome, Refusal
@@ -25,6 +26,7 @@ __all__ = [
     "Limits",
     "Outcome",
     "Plan",
+    "Preview",
     "Quote",
     "Refusal",
     "Replay",

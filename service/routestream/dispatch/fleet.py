@@ -8,6 +8,8 @@ from typing import Final, Self
 
 from routestream.dispatch import periods
 from routestream.dispatch.events.position_batches import take_positions
+from routestream.dispatch.events.previews import Preview, preview
+from routestream.dispatch.events.removal import later_events
 from routestream.dispatch.events.routing import EventRouter, Sourced
 from routestream.dispatch.links import Link
 from routestream.dispatch.model.changes import ChangeLog, Changes
@@ -33,6 +35,7 @@ from routestream_schemas import (
     Output,
     Request,
     RequestStatus,
+    RoutePinned,
     RouteUpdated,
     Source,
     VehiclePosition,
@@ -95,17 +98,19 @@ class Fleet:
         self._log.records["fleet", ""] = None
         outcome = self._router.route(event, source, self._log)
         if event.type == "fleet.removed" and outcome is Outcome.APPLIED:
-            self._start_afresh()
+            self._start_afresh(later_events(self._parts, event))
         return outcome
 
-    def _start_afresh(self) -> None:
-        """Drop everything but the clock, and have every record deleted."""
+    def _start_afresh(self, events: list[Event]) -> None:
+        """Drop everything but the clock, have every record deleted, and take these events in."""
         self._log.records |= dict.fromkeys(records.all_keys(self._parts))
         old = self._context
         self._context = Context(self.fleet_id, old.open_travel, old.limits)
         self._context.now, self._context.config_version = old.now, old.config_version + 1
         self._parts = Parts(self._context, self._log)
         self._router = EventRouter(self._parts)
+        for event in events:
+            self._router.route(event, None, self._log)
 
     def apply_positions(
         self, rows: Sequence[Row], source: Callable[[int], Source | None]
@@ -282,6 +287,10 @@ class Fleet:
     def quote(self, request: Request) -> quotes.Quote:
         """What booking a request would give. Raises `Refusal` where `apply` would refuse it."""
         return quotes.quote(self._parts.planner, request)
+
+    def preview(self, pins: Sequence[RoutePinned]) -> Preview:
+        """What these pins would change. Raises `Refusal` where `apply` would refuse one."""
+        return preview(self._parts, pins)
 
     def gauges(self) -> metrics.Gauges:
         """The state of the fleet, in numbers."""

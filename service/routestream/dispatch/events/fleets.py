@@ -1,4 +1,4 @@
-"""Events about the whole fleet: its configuration, traffic, periods and removal."""
+"""Events about the whole fleet: its configuration, its traffic and its periods."""
 
 from collections.abc import Iterator
 
@@ -9,16 +9,12 @@ from routestream.dispatch.model.units import millis
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.planning.review import review
 from routestream.dispatch.progress.refitting import leave_changed_depots, refit, renumber
-from routestream.dispatch.requests.transitions import Step
-from routestream.dispatch.settling import settle
 from routestream.travel import Network, TravelError
 from routestream_schemas import (
     FleetConfigured,
-    FleetRemoved,
     Location,
     PlanRequested,
     TrafficUpdated,
-    VehicleRemoved,
 )
 
 
@@ -44,22 +40,6 @@ def configure(parts: Parts, config: FleetConfigured, changes: Changes) -> None:
     if before is None or before.period_s != config.period_s:
         parts.planner.periods.boundary = context.now + millis(config.period_s)
     changes.record_changed("config")
-
-
-def on_removed(parts: Parts, event: FleetRemoved, changes: Changes) -> Outcome:
-    """Handle `fleet.removed` by ending all work. The `Fleet` then drops its parts."""
-    config, machine = parts.context.config, parts.machine
-    if config and event.time < config.time:
-        return Outcome.STALE
-    for request in list(parts.requests.open.values()):
-        machine.withdraw(request, changes)
-        machine.cargo.close(request, Step.CANCEL, changes)
-    for vehicle in list(parts.vehicles):
-        time = max(event.time, vehicle.availability_time)
-        removal = VehicleRemoved(vehicle_id=vehicle.id, time=time)
-        parts.availability.on_removed(removal, changes)
-    settle(parts, changes.log)
-    return Outcome.APPLIED
 
 
 def on_traffic(parts: Parts, event: TrafficUpdated, changes: Changes) -> Outcome:

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Final
 
-from routestream.dispatch.events import fleets, locks, reopening, requests, settings, vehicles
+from routestream.dispatch.events import (
+    fleets,
+    locks,
+    pins,
+    removal,
+    reopening,
+    requests,
+    settings,
+    vehicles,
+)
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.outcomes import Awaited, Outcome
 from routestream.dispatch.parts import Parts
@@ -69,17 +78,19 @@ EVENT_TYPES: Final[dict[str, EventType]] = {
         has_id=False,  # a repeat is known by its time, and fixes would crowd out other ids
     ),
     "vehicle.registered": EventType(_with_parts(vehicles.on_registered), makes_known=_vehicle),
-    "vehicle.unavailable": EventType(lambda parts: parts.availability.on_unavailable),
+    "vehicle.unavailable": EventType(_with_parts(vehicles.on_unavailable)),
     "vehicle.removed": EventType(_with_parts(vehicles.on_removed)),
     "vehicle.departed": EventType(lambda parts: parts.reports.on_departed, reads_route=True),
     "stop.arrived": _STOP,
     "stop.completed": _STOP,
     "stop.failed": _STOP,
+    "route.pinned": EventType(_with_parts(pins.on_pinned), reads_route=True),
+    "route.unpinned": EventType(_with_parts(pins.on_unpinned)),
     "fleet.configured": EventType(
         _with_parts(settings.on_configured), makes_known=lambda _: [("fleet", "")]
     ),
     "fleet.updated": EventType(_with_parts(settings.on_updated)),
-    "fleet.removed": EventType(_with_parts(fleets.on_removed)),
+    "fleet.removed": EventType(_with_parts(removal.on_removed)),
     "link.issued": EventType(lambda parts: parts.links.on_issued, is_news=False),
     "link.revoked": EventType(lambda parts: parts.links.on_revoked, is_news=False),
     "traffic.updated": EventType(_with_parts(fleets.on_traffic)),

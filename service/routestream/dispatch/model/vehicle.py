@@ -156,6 +156,7 @@ class Vehicle:
     """The routes of its later shifts, by the start of each."""
     pinned: list[LiveStop] = field(default_factory=list)
     """The stops that a dispatcher has given it, in their order."""
+    pin_time: float = 0.0
     closed: bool = False
     """It takes no stops but the pinned ones."""
     timeline: Timeline = field(default_factory=lambda: Timeline([]))

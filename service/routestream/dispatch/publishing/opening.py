@@ -6,7 +6,13 @@ from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.units import seconds
 from routestream.dispatch.progress.registry import VehicleRegistry
 from routestream.dispatch.requests.book import RequestBook
-from routestream_schemas import Event, RequestLocked, RequestRefused, VehicleUnavailable
+from routestream_schemas import (
+    Event,
+    RequestLocked,
+    RequestRefused,
+    RoutePinned,
+    VehicleUnavailable,
+)
 
 
 def opening_events(
@@ -25,6 +31,14 @@ def opening_events(
         if request.locked_to is not None:
             vehicle_id, force = request.locked_to, request.forced
             events.append(RequestLocked(request_id=request.id, vehicle_id=vehicle_id, force=force))
+    for vehicle in vehicles:
+        pinned = [
+            each.name for each in vehicle.all_stops if each.request and each.request.is_pinned(each)
+        ]
+        if pinned or vehicle.closed:
+            events.append(
+                RoutePinned(vehicle_id=vehicle.id, stop_ids=pinned, closed=vehicle.closed)
+            )
     now = seconds(context.now)
     stamp = {"fleet_id": context.fleet_id, "time": now, "received_at": now, "event_id": None}
     return [event.model_copy(update=stamp) for event in events]

@@ -150,8 +150,9 @@ def vehicle_view(context: Context, vehicle: Vehicle) -> VehicleView:
         registration=None if vehicle.available else vehicle.spec,
         name=vehicle.spec.name,
         settings=vehicle.spec,
+        closed=vehicle.closed,
         pinned=[
-            stop.name for stop in vehicle.stops if stop.request and stop.request.is_pinned(stop)
+            stop.name for stop in vehicle.all_stops if stop.request and stop.request.is_pinned(stop)
         ],
     )
 

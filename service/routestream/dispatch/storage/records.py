@@ -36,6 +36,11 @@ def write_records(parts: Parts, keys: Iterable[RecordKey]) -> dict[str, bytes | 
     return records
 
 
+def shared_keys(parts: Parts) -> list[RecordKey]:
+    """The keys of the records that bear on every vehicle's plan."""
+    return [("fleet", ""), ("config", ""), ("traffic", "")]
+
+
 def all_keys(parts: Parts) -> Iterator[RecordKey]:
     """The key of every record that a fleet may have, for one that is being removed."""
     requests, inbox = parts.requests, parts.inbox

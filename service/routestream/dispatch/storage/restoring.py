@@ -18,6 +18,7 @@ from routestream.dispatch.storage.migrations import migrate_request
 from routestream.dispatch.storage.records import FORMAT_VERSION
 from routestream.dispatch.storage.request_records import restore_history, restore_requests
 from routestream.dispatch.storage.vehicle_records import restore_vehicle
+from routestream.travel import Network
 from routestream_schemas import FleetConfigured, PlanMetrics, Source, TrafficUpdated, decode_stored
 
 Stored = Mapping[str, Mapping[str, Any]]
@@ -28,8 +29,8 @@ class StateFormatError(ValueError):
     """The stored state was written by a later release."""
 
 
-def restore(parts: Parts, records: Mapping[str, bytes]) -> None:
-    """Fill the parts of a new fleet from its records."""
+def restore(parts: Parts, records: Mapping[str, bytes], network: Network | None = None) -> None:
+    """Fill the parts of a new fleet from its records. By default it opens a new network."""
     stored: dict[str, dict[str, Any]] = defaultdict(dict)
     for key, data in records.items():
         kind, _, name = key.partition("/")
@@ -37,7 +38,7 @@ def restore(parts: Parts, records: Mapping[str, bytes]) -> None:
     if not stored["fleet"]:
         return
     unchanged = Changes(ChangeLog(), "restored")  # it is all stored already
-    _restore_fleet(parts, stored)
+    _restore_fleet(parts, stored, network)
     restore_history(parts.requests.finished.archive, stored["history"])
     requests = map(migrate_request, stored["request"].values())
     restore_requests(parts.context, parts.requests, requests, unchanged)
@@ -54,7 +55,7 @@ def restore(parts: Parts, records: Mapping[str, bytes]) -> None:
         parts.timers.set(vehicle)
 
 
-def _restore_fleet(parts: Parts, stored: Stored) -> None:
+def _restore_fleet(parts: Parts, stored: Stored, network: Network | None) -> None:
     context, fleet = parts.context, stored["fleet"][""]
     if (found := fleet.pop("format")) > FORMAT_VERSION:
         raise StateFormatError(
@@ -69,7 +70,7 @@ def _restore_fleet(parts: Parts, stored: Stored) -> None:
         context.traffic = Traffic(TrafficUpdated.model_validate(stored["traffic"][""]))
     if stored["config"]:
         config = FleetConfigured.model_validate(stored["config"][""])
-        context.network = context.open_travel(config.travel)
+        context.network = network or context.open_travel(config.travel)
         parts.planner.network_revision = context.network.revision
         context.configure(config)
 
