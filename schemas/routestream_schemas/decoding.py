@@ -91,7 +91,7 @@ def parse_json(data: bytes | str, limit: int = MAX_MESSAGE_BYTES) -> Any:
         except UnicodeEncodeError as error:
             data = error.object.encode(errors="surrogatepass")
     if len(data) > limit:
-        cause = f"the message is {len(data)} bytes, over the limit of {limit}"
+        cause = f"the message is over the limit of {limit} bytes"
         raise MalformedError("too_large", cause)
     try:
         return from_json(data.removeprefix(b"\xef\xbb\xbf"))

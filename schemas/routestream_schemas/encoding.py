@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from routestream_schemas.base import SPARSE
 from routestream_schemas.catalogue import TOPIC_OF_TYPE, Event, Output
 from routestream_schemas.event import BaseEvent
+from routestream_schemas.fleets import FleetConfigured
 from routestream_schemas.outputs import PlanMetrics, RequestStatus, RouteUpdated
 from routestream_schemas.quick_outputs import route_fields, status_fields
 from routestream_schemas.quick_positions import quick_fields
@@ -28,6 +29,8 @@ def to_dict(message: BaseModel) -> dict[str, Any]:
     fields = message.model_dump(
         mode="json", exclude_none=True, exclude=_TIMES if untimed else None, context=SPARSE
     )
+    if isinstance(message, FleetConfigured) and "travel" not in message.model_fields_set:
+        del fields["travel"]  # the service warns when an omitted travel resets the fleet's
     if isinstance(message, PlanMetrics):
         fields["solve_s"] = message.solve_s
     return fields

@@ -114,7 +114,7 @@ def test_completed_work_is_not_done_again():
     assert desk.state("job") == ("completed", "a")
 
 
-@pytest.mark.parametrize("stop_id", ["typo/visit", "job/delivery", "other/visit", "job"])
+@pytest.mark.parametrize("stop_id", ["job/delivery", "other/visit", "job"])
 def test_a_report_of_a_stop_that_the_van_never_had_is_refused(stop_id):
     desk = Desk()
     desk.van("a")

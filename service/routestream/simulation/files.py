@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from routestream.feeds.sheets.day import NO_DEPOT, day_start, implied_fleet
 from routestream.instances.lines import Line
 from routestream.simulation.scenario import Scenario
-from routestream.text import BadInput, name_of, read_lines
+from routestream.text import BadInput, name_of, read_messages
 from routestream_schemas import (
     Event,
     EventRejected,
     FleetConfigured,
-    Request,
     StopEvent,
     VehicleDeparted,
     VehiclePosition,
@@ -23,7 +23,7 @@ Note = Callable[[str], None]
 
 def lines_of(path: Path | str) -> list[Line]:
     """The lines of a file. Raises BadInput if it has none."""
-    lines = [Line(name_of(path), *line) for line in read_lines(path)]
+    lines = [Line(name_of(path), *line) for line in read_messages(path)]
     if not lines:
         raise BadInput(f"{name_of(path)} is empty")
     return lines
@@ -38,8 +38,10 @@ def events_scenario(lines: list[Line], name: str, fleet_id: str | None, note: No
     if left_out := len(events) - len(script):
         note(f"{file}: {left_out} reports of drivers were left out; simulated ones take over")
     if not any(isinstance(event, FleetConfigured) for event in script):
-        raise BadInput(f"{file} has no fleet.configured event, so nothing can be planned")
-    now = next((event.received_at for event in script if event.timed), _first_opening(script))
+        if (fleet := implied_fleet(script)) is None:
+            raise BadInput(f"{file}: {NO_DEPOT}")
+        script.insert(0, fleet)
+    now = next((event.received_at for event in script if event.timed), day_start(script) or 0)
     for index, event in enumerate(script):
         now = max(now, event.received_at)
         if isinstance(event, FleetConfigured):
@@ -69,14 +71,3 @@ def _of_one_fleet(events: list[Event], fleet_id: str | None, file: str) -> list[
     if fleet_id not in fleets:
         raise BadInput(f"{file} has the fleets {', '.join(fleets[:10])}; choose one with --fleet")
     return [event for event in events if event.fleet_id == fleet_id]
-
-
-def _first_opening(events: list[Event]) -> float:
-    """When a day without times begins: with its first shift, or else before its first window."""
-    shifts = [s.start for e in events if isinstance(e, VehicleRegistered) for s in e.all_shifts]
-    if starts := [start for start in shifts if start is not None]:
-        return min(starts)
-    requests = [event for event in events if isinstance(event, Request)]
-    tasks = [task for e in requests for task in (e.pickup, e.delivery, e.visit) if task]
-    sides = [side for t in tasks for w in t.windows for side in (w.start, w.end) if side]
-    return max(0, min(sides, default=0) - 3 * 3600)

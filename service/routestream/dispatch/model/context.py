@@ -4,8 +4,9 @@ from routestream.dispatch.model.limits import Limits
 from routestream.dispatch.model.stop import LiveStop, merged
 from routestream.dispatch.model.traffic import Traffic
 from routestream.dispatch.model.units import millis
-from routestream.travel import Network, OpenTravel, straight_only
-from routestream_schemas import FleetConfigured, Policy, StraightTravel
+from routestream.dispatch.model.vehicle import Vehicle
+from routestream.travel import Leg, Network, OpenTravel, TravelError, straight_only
+from routestream_schemas import FleetConfigured, Policy, StraightTravel, Travel
 
 
 class Context:
@@ -23,6 +24,8 @@ class Context:
         self.depot_at: dict[int, LiveStop] = {}
         """Depots by place. Of several at one place, the first."""
         self.traffic = Traffic()
+        self.heard_at: int | None = None
+        """When the fleet's last fix or report came, if it sends any."""
         self.slack = 0
         """The time to keep in hand before a hard end, by the observed spread of arrivals."""
         self.slack_cost_per_hour = 0.0
@@ -33,6 +36,28 @@ class Context:
         """Number a request, vehicle or early event that has just arrived."""
         self.serial += 1
         return self.serial
+
+    def network_for(self, travel: Travel | None) -> Network:
+        """The legs of a vehicle with this `travel` of its own. Raises `TravelError`."""
+        if travel is None or (self.config and travel == self.config.travel):
+            return self.network
+        return self.network.profile(travel, self.open_travel)
+
+    def network_of(self, vehicle: Vehicle) -> Network:
+        """The legs that the vehicle drives by: the fleet's, if its own no longer fit."""
+        try:
+            return self.network_for(vehicle.settings.spec.travel)
+        except TravelError:
+            return self.network
+
+    def leg(self, vehicle: Vehicle, start: int, end: int) -> Leg:
+        """The vehicle's drive between two places, as declared."""
+        return self.network_of(vehicle).leg(start, end)
+
+    def arrival(self, vehicle: Vehicle, start: int, end: int, leave: int) -> int:
+        """When that drive is expected to be over, with traffic and the vehicle's learned pace."""
+        duration = self.leg(vehicle, start, end).duration
+        return self.traffic.arrival(leave, round(duration * vehicle.pace.driving))
 
     @property
     def retention_start(self) -> int:

@@ -17,13 +17,25 @@ class Fix(NamedTuple):
 
 @dataclass(slots=True)
 class Dwell:
-    """Consecutive fixes at one stop."""
+    """The time that a vehicle has spent at one of its stops, by its fixes."""
 
     stop_id: str
+    door: Location
+    """Where the stop is."""
+    parked_at: Location
     since: int
     until: int
-    left: int | None = None
-    """Set by a first fix elsewhere. A second one confirms it."""
+    stood: int = 0
+    share: float = 0.0
+    """Of the stay that shows the stop to have been served."""
+    ample: bool = False
+    """It has stood for the whole service time."""
+    seen: bool = True
+    """Fixes showed it standing. If not, only a gap between two of them left time for the stop."""
+    away: int = 0
+    """The fixes in a row that have been outside."""
+    distance_m: float = 0.0
+    """From the door to the latest fix."""
 
 
 @dataclass(slots=True)
@@ -35,13 +47,29 @@ class Track:
     """The place of the fix, while the vehicle is driving."""
     doubted: list[Fix] = field(default_factory=list)
     """Fixes that agree with each other, but not with `fix`."""
-    dwell: Dwell | None = None
-    halt: Fix | None = None
+    anchor: Fix | None = None
     """The first of the latest fixes that lie close together."""
-    away_since: int | None = None
-    """The time of a first fix away from where it should be standing."""
+    latest: Fix | None = None
+    """The last of them."""
+    came_from: Location | None = None
+    """Where it was before the anchor."""
+    speeds_mps: tuple[float, float] = (0.0, 0.0)
+    """Over its last two stretches of plain driving."""
+    dwells: dict[str, Dwell] = field(default_factory=dict)
+    """By stop id: those that it has not left yet."""
+    unconfirmed: list[Dwell] = field(default_factory=list)
+    """Those too short or too far off to go by, unless the driver carries on as if done."""
+    away: Fix | None = None
+    """A first fix away from where it should be standing."""
+    seen_at_start: bool = False
 
     @property
     def sighted(self) -> bool:
         """Whether a fix says where the vehicle is on its present leg."""
         return self.place is not None
+
+    def forget_stay(self, time: int) -> None:
+        """Count no time before this toward any stop: a report has accounted for it."""
+        self.dwells, self.unconfirmed = {}, []
+        if self.anchor and self.latest and self.anchor.time < time:
+            self.anchor = self.latest = self.latest._replace(time=max(time, self.latest.time))

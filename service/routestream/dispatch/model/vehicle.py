@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop, Route, Timeline, to_load
 from routestream.dispatch.model.track import Track
+from routestream.dispatch.model.units import HOUR
 from routestream_schemas import Location, Policy, RouteUpdated, VehicleRegistered, VehicleState
+
+A_NIGHTS_REST: Final = 6 * HOUR
 
 Hours = tuple[int, int]
 """The start and the end of a shift."""
@@ -71,12 +74,30 @@ class Shift:
     breaks: list[Break] = field(default_factory=list)
     reports_stops: bool = False
     started: int | None = None
-    """When its duty began: it first loaded or set off."""
+    """When its duty began, as it first set off."""
     stops: int = 0
     """The stops of requests that it has made."""
     driving: int = 0
     """The time driven since a break that its driving limit counts, without the present leg."""
     driving_breaks: int = 0
+
+
+class Source(Enum):
+    """What says that a vehicle has taken a step."""
+
+    REPORT = auto()
+    FIXES = auto()
+    CLOCK = auto()
+    DEDUCTION = auto()
+    """It must have happened, by what came after. Its time is a guess."""
+
+
+class Mark(NamedTuple):
+    """A known point of the present leg, from which the pace of driving is measured."""
+
+    time: int
+    remaining: int
+    """The declared driving time from there to the stop."""
 
 
 @dataclass(slots=True)
@@ -91,6 +112,8 @@ class Progress:
     """The stop that it is driving to or working at. The solver plans only what follows."""
     arrived: int | None = None
     arrival_reported: bool = False
+    arrival_known: bool = False
+    """A report or fixes gave the time of its arrival."""
     just_finished: bool = False
     """It has finished a stop since it was last timed, and may have driven on at `since`."""
     on_road: bool = False
@@ -102,6 +125,21 @@ class Progress:
     depot_stops: int = 0
     """How many it has made, which numbers the next."""
     shift: Shift = field(default_factory=Shift)
+    passed_over: list[str] = field(default_factory=list)
+    """The ids of the stops that the driver has left for later."""
+    known_at: int = 0
+    """The time of its last arrival or finished stop that a report or fixes showed."""
+    reported_at: int = 0
+    """The time of the driver's latest report."""
+    last_reports: list[str] = field(default_factory=list)
+    """What the reports of that very time said."""
+    heard_at: int = 0
+    """When its last report came, or else from when one has been awaited."""
+    parked_since: int | None = None
+    """When it came back from its last trip, until it sets off again."""
+    due_out: int | None = None
+    """When it was to leave the place where it stands."""
+    mark: Mark | None = None
 
     @property
     def parked(self) -> bool:
@@ -142,6 +180,8 @@ class Vehicle:
     track: Track = field(default_factory=Track)
     available: bool = True
     availability_time: float = 0.0
+    hands_over: bool = False
+    """It is out of service, and other vehicles are to fetch its goods."""
     removed_at: int | None = None
     silent: bool = False
     """It should have been heard from by now, and has not."""
@@ -154,11 +194,10 @@ class Vehicle:
     """The stops after the current one, without breaks or the end."""
     later: dict[int, Route] = field(default_factory=dict)
     """The routes of its later shifts, by the start of each."""
-    pinned: list[LiveStop] = field(default_factory=list)
-    """The stops that a dispatcher has given it, in their order."""
-    pin_time: float = 0.0
     closed: bool = False
     """It takes no stops but the pinned ones."""
+    pin_time: float = 0.0
+    """The `time` of the event that last pinned or unpinned its route."""
     timeline: Timeline = field(default_factory=lambda: Timeline([]))
     busy_since: int = 0
     """When it last went from having nothing to do to having work."""
@@ -212,6 +251,12 @@ class Vehicle:
         """Whether its current stop is its end."""
         current = self.progress.current_stop
         return current is not None and current.kind == "end"
+
+    def service_time(self, stop: LiveStop) -> int:
+        """How long it is expected to work at a stop, setup included."""
+        if stop.request is None:
+            return stop.service
+        return round((stop.service + stop.setup) * self.spec.service_factor * self.pace.service)
 
     def has_depot_work(self, route: Route) -> bool:
         """Whether it must load, or unload returns, before it leaves a depot on this route."""

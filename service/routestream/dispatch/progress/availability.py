@@ -4,18 +4,19 @@ from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.outcomes import Outcome, Refusal, TooEarly
 from routestream.dispatch.model.request import Transfer
 from routestream.dispatch.model.stop import requests_on
-from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.model.vehicle import A_NIGHTS_REST, Vehicle
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.refitting import apply_settings
 from routestream.dispatch.progress.registry import VehicleRegistry, settings_of, start_of
 from routestream.dispatch.progress.shifts import (
-    A_NIGHTS_REST,
     go_to_start,
     is_new_shift,
     start_afresh,
     with_standing_shifts,
 )
+from routestream.dispatch.progress.silence import recover
 from routestream.dispatch.requests.validation import check_depot
+from routestream.travel import TravelError
 from routestream_schemas import Location, VehicleRegistered, VehicleRemoved, VehicleUnavailable
 from routestream_schemas.limits import MAX_DIMENSIONS
 
@@ -51,6 +52,7 @@ class Availability:
             return Outcome.STALE
         self._take_out_of_service(vehicle, event.time, changes)
         if event.cargo == "transfer":
+            vehicle.hands_over = True
             transfer = Transfer(vehicle.id, vehicle.progress.location)
             for request in list(vehicle.cargo.aboard.values()):
                 self._machine.cargo.take_off(vehicle, request, changes)
@@ -80,6 +82,10 @@ class Availability:
             )
             raise Refusal("limit_exceeded", "capacity", cause)
         check_depot(context, spec.depot_id)
+        try:
+            context.network_for(spec.travel)
+        except TravelError as error:
+            raise Refusal("unknown_travel", "travel", str(error).removeprefix("travel: ")) from None
         for field, location in (("start", spec.start), ("end", spec.end)):
             if isinstance(location, Location) and (fault := context.network.check(location)):
                 raise Refusal("invalid_location", field, fault)
@@ -113,12 +119,14 @@ class Availability:
         for request in requests_on(vehicle.all_stops):
             if not request.allows(vehicle):
                 machine.replan(request, changes)
+        recover(context, self._requests, vehicle, changes)
         changes.route_disrupted(vehicle)
 
     def _bring_back(self, vehicle: Vehicle, changes: Changes) -> None:
         """Its cargo is its own again, except what another vehicle has set off to fetch."""
         machine = self._machine
-        vehicle.available, vehicle.progress.since = True, self._context.now
+        vehicle.available, vehicle.hands_over = True, False
+        vehicle.progress.since = self._context.now
         for request in self._requests.open.values():
             if request.transfer and request.transfer.vehicle_id == vehicle.id and not request.bound:
                 machine.withdraw(request, changes)

@@ -1,13 +1,19 @@
 """Goods going on and off vehicles."""
 
+from typing import Final
+
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest, Version
 from routestream.dispatch.model.stop import LiveStop, to_load
+from routestream.dispatch.model.units import MINUTE
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.progress.route_edits import RouteEdits
+from routestream.dispatch.progress.silence import expect_departure
 from routestream.dispatch.requests.book import RequestBook
 from routestream.dispatch.requests.transitions import Step
+
+_JUST_AFTER: Final = 3 * MINUTE
 
 
 class CargoHandler:
@@ -20,6 +26,7 @@ class CargoHandler:
         """Note when a vehicle that stands at a depot is to begin loading, by its new timeline."""
         if vehicle.progress.current_stop is not None:
             return
+        expect_departure(self._context, vehicle, changes)
         rows, depot, planned = vehicle.timeline.stops, vehicle.progress.depot, None
         if rows and rows[0].stop is depot and rows[0].stop.service and to_load(vehicle.route):
             planned = rows[0].start
@@ -34,14 +41,16 @@ class CargoHandler:
             self._requests.bind(request, changes)
         changes.vehicle_changed(vehicle)
 
-    def finish_loading(self, vehicle: Vehicle, changes: Changes, *, failed: bool) -> bool:
+    def finish_loading(
+        self, vehicle: Vehicle, time: int, changes: Changes, *, failed: bool
+    ) -> bool:
         """Put the loading list aboard, unless loading failed. Returns whether anything went on."""
         cargo = vehicle.cargo
         if cargo.loading is None:
             self.begin_loading(vehicle, self._context.now, changes)
         loaded = [] if failed else list(cargo.loading or ())
         for request in loaded:
-            self.take_aboard(vehicle, request, changes)
+            self.take_aboard(vehicle, request, changes, time)
         cargo.just_loaded = (cargo.just_loaded or []) + [request.id for request in loaded]
         return bool(loaded)
 
@@ -59,21 +68,30 @@ class CargoHandler:
             if loading and request in loading:
                 loading.remove(request)
 
-    def take_aboard(self, vehicle: Vehicle, request: LiveRequest, changes: Changes) -> None:
+    def take_aboard(
+        self, vehicle: Vehicle, request: LiveRequest, changes: Changes, time: int | None = None
+    ) -> None:
         """Put the goods aboard. The request must be on this vehicle's route, or on none."""
         vehicle.cargo.aboard[request.id] = request
+        if time is not None or request.execution.loaded_at is None:
+            request.execution.loaded_at = self._context.now if time is None else time
         self._requests.load(request, vehicle, changes)
         changes.vehicle_changed(vehicle)
 
     def take_off(self, vehicle: Vehicle, request: LiveRequest, changes: Changes) -> None:
         """The goods are not aboard after all, or will be fetched from this vehicle."""
         del vehicle.cargo.aboard[request.id]
+        request.execution.loaded_at = None
         self._routes.remove_request(vehicle, request)
         self._requests.unload(request, changes)
         changes.route_disrupted(vehicle)
 
     def unload(self, vehicle: Vehicle, depot: LiveStop | None, changes: Changes) -> None:
         """Leave returns and collected goods at a depot; with none named, wherever they belong."""
+        for request_id in vehicle.cargo.returns:
+            self._requests.finished.note_returned(
+                request_id, (depot or vehicle.settings.home).name, changes
+            )
         vehicle.cargo.returns.clear()
         for request in list(vehicle.cargo.aboard.values()):
             wanted = self._context.depots.get(request.spec.depot_id or "")
@@ -86,24 +104,34 @@ class CargoHandler:
         """End a request that is on no route. Unserved goods stay aboard until a depot."""
         if (vehicle := request.vehicle) and request.aboard:
             del vehicle.cargo.aboard[request.id]
-            if step is not Step.COMPLETE:
+            if step is Step.FAIL or (step is not Step.COMPLETE and not self._no_show(request)):
                 vehicle.cargo.returns[request.id] = request.spec.demand
             changes.vehicle_changed(vehicle)
         self._requests.close(request, step, changes, version)
 
     def keep_if_collected(self, vehicle: Vehicle, request: LiveRequest) -> None:
-        """Count the goods of a pickup that is being cancelled as aboard, if they may well be.
+        """Count a collection that is being cancelled as aboard, if the vehicle has had its time.
 
-        Fixes show a stop as done only once the vehicle has left it.
+        Fixes show a stop as done only once the vehicle has left it. A ride or a shipment that is
+        called off at its door is a no-show, and takes no room.
         """
-        progress = vehicle.progress
+        progress, now = vehicle.progress, self._context.now
         stop = progress.current_stop
+        if request.spec.delivery is not None:
+            return
         if stop is None or stop.request is not request or stop.kind != "pickup":
             return
         if progress.arrived is None or progress.arrival_reported:
             return
-        if self._context.now >= stop.start_after(progress.arrived) + stop.service:
+        if now >= stop.start_after(progress.arrived) + stop.service:
             vehicle.cargo.returns[request.id] = request.spec.demand
+
+    def _no_show(self, request: LiveRequest) -> bool:
+        """Whether a ride is called off just after a pickup for which no driver has vouched."""
+        pickup = request.execution.evidence.get("pickup")
+        if pickup is None or not pickup.inferred or request.spec.delivery is None:
+            return False
+        return self._context.now - pickup.time <= _JUST_AFTER
 
     def revive_return(self, vehicle: Vehicle, request: LiveRequest, changes: Changes) -> None:
         """Give goods that were riding back to a depot to their request, which is open again."""

@@ -1,135 +1,163 @@
-"""Dwell detection: a stop is done when fixes show that the vehicle has arrived, stayed and left.
-
-It arrives inside the fleet's `arrival_radius_m`, and has left only when two fixes in a row lie
-beyond twice that.
-"""
+"""Dwell detection: a stop is done when fixes show that the vehicle has arrived, stayed and left."""
 
 from typing import Final
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.stop import LiveStop
 from routestream.dispatch.model.track import Dwell, Fix
-from routestream.dispatch.model.units import MINUTE, SECOND, millis
-from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.model.units import MINUTE, SECOND
+from routestream.dispatch.model.vehicle import Source, Vehicle
+from routestream.dispatch.progress.attribution import SERVICE_WITH_A_WALK, WALKED_STAY, attribute
+from routestream.dispatch.progress.halts import CLUSTER_M, WALKING_MPS, halt_so_far
 from routestream.dispatch.progress.inference import depart, reach
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import apart_m
 
-_SHORTEST_DWELL: Final = 30 * SECOND
-_LONG_ENOUGH: Final = 5 * MINUTE
-_SHORTEST_DWELL_OUT_OF_TURN: Final = 2 * MINUTE
-_WALKING_MPS: Final = 2
-_TOWN_MPS: Final = 8
+_STANDING: Final = 20 * SECOND
+_UNCONFIRMED_KEPT: Final = 4
 
 
-def detect_dwell(
-    machine: ProgressMachine,
-    vehicle: Vehicle,
-    current: LiveStop,
-    fix: Fix,
-    inside_m: float,
-    changes: Changes,
-) -> None:
-    """Begin a dwell if the fix is at the current stop, or the vehicle has halted at a later one."""
-    track, progress = vehicle.track, vehicle.progress
-    if apart_m(fix.location, current.location) <= inside_m:
-        if current.kind == "end":
-            machine.finish(vehicle, current, fix.time, changes)
-            return
-        track.dwell = Dwell(current.name, fix.time, fix.time)
-        if progress.driving and fix.speed_mps is not None and fix.speed_mps < _WALKING_MPS:
-            machine.arrive(vehicle, current, fix.time, changes)
-    elif progress.shift.reports_stops or apart_m(fix.location, progress.location) <= 3 * inside_m:
-        # It is not taken to be at a stop out of turn if the driver would have said so, or if it
-        # may still be at its last one.
-        track.halt = None
-    elif track.halt is None or apart_m(fix.location, track.halt.location) > inside_m:
-        track.halt = fix
-    elif fix.time - track.halt.time >= MINUTE:  # only a halted vehicle is worth the whole route
-        for stop in vehicle.route:
-            if stop.request and apart_m(fix.location, stop.location) <= inside_m:
-                track.dwell = Dwell(stop.name, track.halt.time, fix.time)
-                break
-        track.halt = fix
-
-
-def continue_dwell(
-    machine: ProgressMachine,
-    vehicle: Vehicle,
-    dwell: Dwell,
-    fix: Fix,
-    outside_m: float,
-    changes: Changes,
-) -> None:
-    """Lengthen the dwell with this fix, or end it if the vehicle has left."""
-    progress = vehicle.progress
-    stop = next((stop for stop in vehicle.stops if stop.name == dwell.stop_id), None)
-    if stop is None:
-        vehicle.track.dwell = None
-        return
-    distance_m = apart_m(fix.location, stop.location)
-    if distance_m <= outside_m:
-        dwell.left = None
-        if distance_m <= machine.context.policy.arrival_radius_m:
-            dwell.until = fix.time
-            if stop is progress.current_stop and progress.driving:
-                machine.arrive(vehicle, stop, max(dwell.since, progress.since), changes)
-    elif dwell.left is None:
-        dwell.left = dwell.until
-        if dwell.until - dwell.since >= _SHORTEST_DWELL and distance_m < float("inf"):
-            dwell.left = max(dwell.until, fix.time - millis(distance_m / _TOWN_MPS))
-    else:
-        vehicle.track.dwell = None
-        _leave(machine, vehicle, stop, dwell.since, dwell.left, changes)
-
-
-def end_dwell(
-    machine: ProgressMachine, vehicle: Vehicle, reported: LiveStop, changes: Changes
-) -> None:
-    """End the dwell on a report from elsewhere, or of a break, before two fixes can."""
-    progress, dwell = vehicle.progress, vehicle.track.dwell
-    stop = progress.current_stop
-    if not (stop and stop.request and dwell and dwell.stop_id == stop.name):
-        return
-    next_door = apart_m(reported.location, stop.location) <= machine.context.policy.arrival_radius_m
-    if progress.arrival_reported or (reported.request and next_door):  # it may be for that stop
-        return
-    if dwell.until - stop.start_after(dwell.since) >= _dwell_needed(stop):
-        machine.finish(vehicle, stop, max(dwell.left or dwell.until, progress.since), changes)
-
-
-def _leave(
+def detect_arrival(
     machine: ProgressMachine,
     vehicle: Vehicle,
     stop: LiveStop,
-    since: int,
-    left: int,
+    fix: Fix,
+    distance_m: float,
     changes: Changes,
 ) -> None:
-    progress, radius_m = vehicle.progress, machine.context.policy.arrival_radius_m
-    needed, arrived = _dwell_needed(stop), progress.arrived is not None
-    if stop is not progress.current_stop:
-        needed = max(stop.service + stop.setup, _SHORTEST_DWELL_OUT_OF_TURN)
-    spare = left - stop.start_after(since) - needed
-    if spare < 0 and not (stop.kind == "depot" and arrived):
-        if stop is progress.current_stop and arrived and not progress.arrival_reported:
-            machine.put_back(vehicle, changes)
-            depart(machine, vehicle, left, changes)
+    """Act on a fix within twice the arrival radius of the stop that the vehicle is driving to."""
+    track, progress = vehicle.track, vehicle.progress
+    since = max((track.anchor or fix).time, progress.since)
+    if distance_m <= machine.context.policy.arrival_radius_m:
+        slow = fix.speed_mps is not None and fix.speed_mps < WALKING_MPS
+        needs_no_stay = stop.request is None and not stop.service
+        arrived = slow or needs_no_stay or fix.time - since >= _STANDING
+    else:
+        arrived = (
+            fix.time - since >= WALKED_STAY
+            and (stop.request is None or vehicle.service_time(stop) >= SERVICE_WITH_A_WALK)
+            and apart_m(fix.location, progress.location) > distance_m
+        )
+    if not arrived:
         return
-    left = max(left, progress.since)
-    reach(machine, vehicle, stop, left, changes)
-    machine.finish(vehicle, stop, left, changes)
-    # The dwell also serves the next stops at this address, and next door if it was long enough.
-    while stop.request and vehicle.route and (other := vehicle.route[0]).request:
-        spare -= _dwell_needed(other)
-        next_door = apart_m(other.location, stop.location) <= radius_m
-        shared = other.place == stop.place or (next_door and spare >= 0)
-        if not shared or other.start_after(since) > left:
-            break
-        reach(machine, vehicle, other, left, changes)
-        machine.finish(vehicle, other, left, changes)
-    depart(machine, vehicle, left, changes)
+    if stop.kind == "end":
+        machine.finish(vehicle, stop, fix.time, Source.FIXES, changes)
+        return
+    dwell = Dwell(stop.name, stop.location, fix.location, since, fix.time)
+    dwell = track.dwells.setdefault(stop.name, dwell)
+    dwell.seen = True
+    machine.arrive(vehicle, stop, max(dwell.since, progress.since), Source.FIXES, changes)
 
 
-def _dwell_needed(stop: LiveStop) -> int:
-    return min(max((stop.service + stop.setup) // 2, _SHORTEST_DWELL), _LONG_ENOUGH)
+def detect_leaving(
+    machine: ProgressMachine, vehicle: Vehicle, fix: Fix, accuracy_m: float, changes: Changes
+) -> None:
+    """End the dwells that this fix shows to be over, and finish the stops that they served."""
+    radius_m, dwells = machine.context.policy.arrival_radius_m, vehicle.track.dwells
+    over = [each for each in dwells.values() if _is_over(vehicle, each, fix, radius_m, accuracy_m)]
+    if over and _settle(machine, vehicle, over, changes):
+        depart(machine, vehicle, vehicle.progress.since, changes)
+
+
+def end_dwells(
+    machine: ProgressMachine, vehicle: Vehicle, reported: LiveStop, changes: Changes
+) -> None:
+    """End the dwells on a report from elsewhere, or of a break, before fixes can."""
+    track, radius_m = vehicle.track, machine.context.policy.arrival_radius_m
+    if vehicle.progress.arrival_reported or track.latest is None:
+        return
+    if reported.kind != "break" and apart_m(reported.location, track.latest.location) <= radius_m:
+        halt = None  # it is for the reported stop
+    else:
+        halt = halt_so_far(track)
+    if halt and attribute(vehicle, halt, radius_m):
+        track.anchor = track.latest
+    over = [
+        dwell
+        for dwell in track.dwells.values()
+        if dwell.share >= 1
+        and dwell.seen
+        and (reported.kind == "break" or apart_m(reported.location, dwell.door) > 2 * radius_m)
+    ]
+    _settle(machine, vehicle, over, changes)
+
+
+def _is_over(vehicle: Vehicle, dwell: Dwell, fix: Fix, radius_m: float, accuracy_m: float) -> bool:
+    """One fix outside may be a wild one, so it takes two unless the work must be done by now."""
+    before_m, distance_m = dwell.distance_m, apart_m(fix.location, dwell.door)
+    dwell.distance_m = distance_m
+    if not dwell.seen and not dwell.stood:  # placed in a long gap, which the next fix bears out
+        if distance_m < before_m - CLUSTER_M:
+            dwell.share = 0
+            return True
+        dwell.away += 1
+        return dwell.away > 1 and distance_m > radius_m
+    inside_m = radius_m + accuracy_m
+    if distance_m <= inside_m or apart_m(fix.location, dwell.parked_at) <= inside_m:
+        dwell.away = 0
+        return False
+    dwell.away += 1
+    far = distance_m > inside_m + radius_m
+    if dwell.away > 1:
+        return far or (dwell.share >= 1 and distance_m > before_m + CLUSTER_M / 2)
+    return dwell.share >= 1 and (dwell.ample or not dwell.seen)
+
+
+def _settle(
+    machine: ProgressMachine, vehicle: Vehicle, over: list[Dwell], changes: Changes
+) -> bool:
+    """Serve or give up the stops of dwells that are over. Returns whether the vehicle moved on."""
+    track, progress, moved_on = vehicle.track, vehicle.progress, False
+    order = {stop.name: number for number, stop in reversed(list(enumerate(vehicle.stops)))}
+    for dwell in sorted(over, key=lambda each: (each.since, order.get(each.stop_id, 0))):
+        track.dwells.pop(dwell.stop_id, None)
+        if (stop := _stop_of(vehicle, dwell)) is None:
+            continue
+        in_turn = stop is progress.current_stop or moved_on
+        at_it = stop is progress.current_stop and not progress.driving
+        served = dwell.share >= 1 or (stop.kind == "depot" and at_it)
+        # A driver who reports stops has not made one out of turn, until they miss a second report.
+        trusted = not progress.shift.reports_stops or any(d.share >= 1 for d in track.unconfirmed)
+        if served and (in_turn or trusted):
+            progress.shift.reports_stops &= bool(in_turn)
+            _confirm_earlier(machine, vehicle, stop, dwell, changes)
+            _serve(machine, vehicle, stop, dwell, changes)
+            moved_on = True
+            continue
+        if served or dwell.stood >= max(MINUTE, vehicle.service_time(stop) / 3):
+            track.unconfirmed = [*track.unconfirmed, dwell][-_UNCONFIRMED_KEPT:]
+        if at_it and not progress.arrival_reported:
+            machine.put_back(vehicle, changes)
+            depart(machine, vehicle, progress.since, changes)
+    return moved_on
+
+
+def _confirm_earlier(
+    machine: ProgressMachine, vehicle: Vehicle, stop: LiveStop, dwell: Dwell, changes: Changes
+) -> None:
+    """A driver who has gone on to a later stop was done with the ones at which they paused."""
+    track, stops = vehicle.track, vehicle.stops
+    passed = stops[: stops.index(stop)]
+    unconfirmed, track.unconfirmed = track.unconfirmed, []
+    for earlier in unconfirmed:
+        other = _stop_of(vehicle, earlier)
+        apart = earlier.until <= dwell.since
+        if other and other is not stop and apart and (other in passed or earlier.share >= 1):
+            _serve(machine, vehicle, other, earlier, changes)
+
+
+def _serve(
+    machine: ProgressMachine, vehicle: Vehicle, stop: LiveStop, dwell: Dwell, changes: Changes
+) -> None:
+    progress = vehicle.progress
+    source = Source.FIXES if dwell.seen else Source.DEDUCTION
+    arrival = max(dwell.since, progress.known_at)
+    reach(machine, vehicle, stop, arrival, changes)
+    if progress.driving:
+        machine.arrive(vehicle, stop, arrival, source, changes)
+    machine.finish(vehicle, stop, max(dwell.until, progress.arrived or 0), source, changes)
+
+
+def _stop_of(vehicle: Vehicle, dwell: Dwell) -> LiveStop | None:
+    stops = vehicle.stops
+    return next((s for s in stops if s.name == dwell.stop_id and s.location == dwell.door), None)

@@ -12,6 +12,7 @@ from routestream.dispatch.progress.geofence import follow, plan_from
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import apart_m
 from routestream.dispatch.progress.registry import VehicleRegistry
+from routestream.dispatch.progress.silence import note_signal, recover
 from routestream.travel import likely_mistake
 from routestream_schemas import Location, StraightTravel, VehiclePosition
 
@@ -64,24 +65,34 @@ class Fixes:
         """Take one fix of a batch. This runs for every position, so it must stay cheap."""
         context, time = self._context, millis(time_s)
         fix = Fix(location, min(time, context.now), speed_mps, heading_deg)
-        verdict = self._judge(vehicle, fix, time, accuracy_m or 0.0)
+        track, accuracy_m = vehicle.track, accuracy_m or 0.0
+        last = track.fix
+        moved_m = apart_m(last.location, location) if last else 0.0
+        verdict = self._judge(vehicle, fix, time, moved_m, accuracy_m)
         self._counts[verdict] += 1
         if verdict != "good":
             return Outcome.STALE if verdict == "stale" else Outcome.IGNORED
-        vehicle.track.fix, vehicle.track.doubted = fix, []
+        track.fix = fix
+        if track.doubted:
+            track.doubted = []
         followed = vehicle.available and not vehicle.assumed(context.policy)
         if followed := followed and fix.time >= vehicle.progress.since:
-            follow(self._machine, vehicle, fix, accuracy_m or 0.0, changes)
+            known_m = moved_m if last is track.latest else None
+            follow(self._machine, vehicle, fix, known_m, accuracy_m, changes)
         self._moved[vehicle] = followed
         return Outcome.APPLIED
 
     def end_batch(self, changes: Changes) -> None:
         """Do what only each vehicle's last fix matters to. Call it before the plan is settled."""
         moved, self._moved = self._moved, {}
+        if moved:
+            note_signal(self._context, self._vehicles, changes)
         for vehicle, followed in moved.items():
             changes.record_changed("track", vehicle.id)
             if followed and (fix := vehicle.track.fix):
-                plan_from(self._context, vehicle, fix, changes)
+                plan_from(self._machine, vehicle, fix, changes)
+            if vehicle.silent:
+                recover(self._context, self._machine.requests, vehicle, changes)
 
     def _sender(self, event: VehiclePosition) -> Vehicle | None:
         """None for a vehicle that has been removed."""
@@ -103,7 +114,9 @@ class Fixes:
         if (cause := self._context.network.check(event.location)) is not None:
             raise Refusal("invalid_location", "location", cause)
 
-    def _judge(self, vehicle: Vehicle, fix: Fix, dated: int, accuracy_m: float) -> Verdict:
+    def _judge(
+        self, vehicle: Vehicle, fix: Fix, dated: int, moved_m: float, accuracy_m: float
+    ) -> Verdict:
         now, last, location = self._context.now, vehicle.track.fix, fix.location
         if dated > now + _CLOCK_SKEW:
             return "future"
@@ -113,7 +126,7 @@ class Fixes:
             return "stale"
         if accuracy_m > _WORST_ACCURACY_M:
             return "inaccurate"
-        if last and self._could_drive(last, fix):
+        if last and (moved_m <= _NOISE_M or self._could_drive(moved_m, fix.time - last.time)):
             return "good"
         expected = vehicle.progress.location
         if likely_mistake(location, [expected], beyond_m=_FAR_FROM_HOME_M):
@@ -122,14 +135,20 @@ class Fixes:
             return "good"
         # The last good fix may have been the wild one.
         doubted = vehicle.track.doubted
-        if doubted and not (fix.time > doubted[-1].time and self._could_drive(doubted[-1], fix)):
-            doubted.clear()
+        if doubted:
+            elapsed, distance_m = (
+                fix.time - doubted[-1].time,
+                apart_m(doubted[-1].location, location),
+            )
+            if elapsed <= 0 or not self._could_drive(distance_m, elapsed):
+                doubted.clear()
         doubted.append(fix)
         return "good" if len(doubted) >= _FIXES_THAT_OVERRULE else "jump"
 
-    def _could_drive(self, start: Fix, end: Fix) -> bool:
-        distance_m = apart_m(start.location, end.location)
+    def _could_drive(self, distance_m: float, elapsed: int) -> bool:
+        if distance_m <= _NOISE_M + _TOP_SPEED_MPS * seconds(elapsed):
+            return True
         travel = self._context.config.travel if self._context.config else None
         usual_mps = travel.speed_kmh / 3.6 if isinstance(travel, StraightTravel) else 0
-        reach_m = _NOISE_M + max(_TOP_SPEED_MPS, 2 * usual_mps) * seconds(end.time - start.time)
+        reach_m = _NOISE_M + 2 * usual_mps * seconds(elapsed)
         return distance_m <= reach_m or distance_m == float("inf")

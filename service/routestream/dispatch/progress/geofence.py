@@ -2,56 +2,83 @@
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.model.stop import LiveStop
-from routestream.dispatch.model.track import Fix
+from routestream.dispatch.model.track import Dwell, Fix
 from routestream.dispatch.model.units import millis
-from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.model.vehicle import Source, Vehicle
+from routestream.dispatch.progress.attribution import AT_THE_DOOR, attribute
 from routestream.dispatch.progress.departure import detect_departure
-from routestream.dispatch.progress.dwell import continue_dwell, detect_dwell
+from routestream.dispatch.progress.dwell import detect_arrival, detect_leaving
+from routestream.dispatch.progress.halts import CLUSTER_M, Halt, detect_halt, note_slow_driving
 from routestream.dispatch.progress.inference import break_counts
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import apart_m, sight
 
 
 def follow(
-    machine: ProgressMachine, vehicle: Vehicle, fix: Fix, accuracy_m: float, changes: Changes
+    machine: ProgressMachine,
+    vehicle: Vehicle,
+    fix: Fix,
+    moved_m: float | None,
+    accuracy_m: float,
+    changes: Changes,
 ) -> None:
-    """Hand a fix to the detectors of departures and dwells."""
+    """Hand a fix to the detectors. If known, it is `moved_m` from the track's `latest`."""
     context, progress, track = machine.context, vehicle.progress, vehicle.track
-    inside_m = context.policy.arrival_radius_m
-    outside_m = 2 * inside_m + accuracy_m
-    if track.dwell:
-        continue_dwell(machine, vehicle, track.dwell, fix, outside_m, changes)
+    radius_m = context.policy.arrival_radius_m
+    if precise := accuracy_m <= radius_m:
+        cluster_m = CLUSTER_M if radius_m * AT_THE_DOOR > CLUSTER_M else radius_m * AT_THE_DOOR
+        if accuracy_m > cluster_m / 2:
+            cluster_m = 2 * accuracy_m
+        halt = detect_halt(context, vehicle, fix, cluster_m, moved_m)
+        if halt and not (
+            _is_explained(vehicle, halt, radius_m) or attribute(vehicle, halt, radius_m)
+        ):
+            note_slow_driving(track, halt)
+    if track.dwells:
+        detect_leaving(machine, vehicle, fix, accuracy_m, changes)
     if (stop := progress.current_stop) is None:
-        detect_departure(machine, vehicle, fix, outside_m, changes)
+        detect_departure(machine, vehicle, fix, 2 * radius_m + accuracy_m, changes)
+        if (stop := progress.current_stop) is None:
+            return
+    distance_m = apart_m(fix.location, stop.location)
+    if progress.driving:
+        if precise and distance_m <= 2 * radius_m:
+            detect_arrival(machine, vehicle, stop, fix, distance_m, changes)
     elif stop.kind == "break":
-        gone = apart_m(fix.location, stop.location) > outside_m
-        if gone and break_counts(vehicle, stop, fix.time):
-            machine.finish(vehicle, stop, fix.time, changes)
-    if (stop := progress.current_stop) and stop.kind != "break" and track.dwell is None:
-        radius_m = inside_m if accuracy_m <= inside_m else -1
-        detect_dwell(machine, vehicle, stop, fix, radius_m, changes)
+        if distance_m > 2 * radius_m + accuracy_m and break_counts(vehicle, stop, fix.time):
+            machine.finish(vehicle, stop, fix.time, Source.FIXES, changes)
+    elif stop.kind == "depot" and stop.name not in track.dwells:  # its driver reported arriving
+        since = progress.arrived or fix.time
+        track.dwells[stop.name] = Dwell(stop.name, stop.location, stop.location, since, fix.time)
 
 
-def plan_from(context: Context, vehicle: Vehicle, fix: Fix, changes: Changes) -> None:
+def plan_from(machine: ProgressMachine, vehicle: Vehicle, fix: Fix, changes: Changes) -> None:
     """Plan a driving vehicle's present leg from its latest fix."""
+    context, progress = machine.context, vehicle.progress
+    stop = progress.current_stop
+    if not (stop and progress.driving and sight(context, vehicle, fix.location)):
+        return
+    remaining = context.leg(vehicle, vehicle.track.place or 0, stop.place).duration
+    if _arrival_holds(context, vehicle, fix.time, remaining):
+        changes.times_drifted(vehicle)
+    else:
+        changes.times_moved(vehicle)
+
+
+def _is_explained(vehicle: Vehicle, halt: Halt, radius_m: float) -> bool:
+    """Whether the halt was for loading or for a break."""
     progress = vehicle.progress
-    if (
-        (stop := progress.current_stop)
-        and progress.driving
-        and sight(context, vehicle, fix.location)
-    ):
-        if _arrival_holds(context, vehicle, stop, fix):
-            changes.times_drifted(vehicle)
-        else:
-            changes.times_moved(vehicle)
+    stop = progress.current_stop
+    resting = stop is not None and stop.kind == "break"
+    if not (resting or (progress.depot and vehicle.has_depot_work(vehicle.route))):
+        return False
+    return apart_m(halt.start.location, progress.location) <= 2 * radius_m
 
 
-def _arrival_holds(context: Context, vehicle: Vehicle, stop: LiveStop, fix: Fix) -> bool:
+def _arrival_holds(context: Context, vehicle: Vehicle, time: int, remaining: int) -> bool:
     """Whether the arrival that was last published is still within the tolerance."""
     if vehicle.published is None or not vehicle.published.stops:
         return False
-    drive = context.network.leg(vehicle.track.place or 0, stop.place).duration
-    arrival = max(context.traffic.arrival(fix.time, drive), context.now)
+    arrival = context.traffic.arrival(time, round(remaining * vehicle.pace.driving))
     published = millis(vehicle.published.stops[0].arrival)
-    return abs(arrival - published) <= millis(context.policy.eta_tolerance_s)
+    return abs(max(arrival, context.now) - published) <= millis(context.policy.eta_tolerance_s)

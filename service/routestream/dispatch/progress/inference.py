@@ -1,11 +1,16 @@
 """Progress inference: when a vehicle turns up somewhere, the steps that it must have taken."""
 
+from typing import Final
+
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop, first_trip
-from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.model.vehicle import Source, Vehicle
 from routestream.dispatch.progress.machine import ProgressMachine
+from routestream.dispatch.progress.position import apart_m
+
+_PASSED_OVER_KEPT: Final = 20
 
 
 def reach(
@@ -14,8 +19,8 @@ def reach(
     """Make this the vehicle's current stop, in whatever order the plan had it."""
     if stop is vehicle.progress.current_stop:
         return
-    request = stop.request
-    if request and request.vehicle is not vehicle:
+    request, skipped = stop.request, _skipped_for(machine.context, vehicle, stop)
+    if request and (request.vehicle is not vehicle or stop not in vehicle.route):
         machine.withdraw(request, changes)
         machine.call_back(vehicle, changes)
         machine.routes.assign(vehicle, request.stops + vehicle.route, changes)
@@ -32,6 +37,14 @@ def reach(
         if stop.kind == "depot" and stop in vehicle.route:
             _keep_a_way_back(machine, vehicle, stop)
     machine.set_off(vehicle, stop, _likely_departure(machine.context, vehicle, stop, time), changes)
+    vehicle.progress.mark = None
+    if skipped and skipped.request and skipped in vehicle.route:
+        passed_over = [*vehicle.progress.passed_over, skipped.name]
+        vehicle.progress.passed_over = list(dict.fromkeys(passed_over))[-_PASSED_OVER_KEPT:]
+        if skipped.request.aboard or not (
+            skipped.request.spec.depot_id or skipped.request.at_depot
+        ):
+            machine.replan(skipped.request, changes)  # the rest needs its depot stop moved too
 
 
 def load_as_published(
@@ -41,7 +54,7 @@ def load_as_published(
     depot = vehicle.progress.depot
     if vehicle.progress.current_stop is None and depot and vehicle.has_depot_work(vehicle.route):
         machine.begin_here(vehicle, depot, time, changes)
-        machine.finish(vehicle, depot, time, changes)
+        machine.finish(vehicle, depot, time, Source.DEDUCTION, changes)
 
 
 def depart(machine: ProgressMachine, vehicle: Vehicle, time: int, changes: Changes) -> None:
@@ -68,6 +81,18 @@ def break_counts(vehicle: Vehicle, stop: LiveStop, time: int) -> bool:
     return progress.arrival_reported or 2 * (time - progress.since) >= stop.service
 
 
+def _skipped_for(context: Context, vehicle: Vehicle, reached: LiveStop) -> LiveStop | None:
+    """The stop that the driver has plainly left for later, by going to this one of their own."""
+    stops = vehicle.stops
+    if reached.request is None or reached not in stops:
+        return None
+    due = stops[0]
+    if due.request is None or due.request is reached.request or due.request.pin:
+        return None
+    next_door = apart_m(due.location, reached.location) <= context.policy.arrival_radius_m
+    return None if next_door or due.name in vehicle.track.dwells else due
+
+
 def _keep_a_way_back(machine: ProgressMachine, vehicle: Vehicle, depot: LiveStop) -> None:
     """The pickups that were skipped on the way to this depot still have to be brought to it."""
     after = vehicle.route.index(depot) + 1
@@ -76,9 +101,9 @@ def _keep_a_way_back(machine: ProgressMachine, vehicle: Vehicle, depot: LiveStop
 
 
 def _likely_departure(context: Context, vehicle: Vehicle, stop: LiveStop, time: int) -> int:
-    drive = context.network.leg(vehicle.progress.place, stop.place).duration
+    drive = context.leg(vehicle, vehicle.progress.place, stop.place).duration
     known = stop.request.known if stop.request else 0
-    return min(max(vehicle.progress.since, known, time - drive - stop.service - stop.setup), time)
+    return min(max(vehicle.progress.since, known, time - drive - vehicle.service_time(stop)), time)
 
 
 def _give_up_current_stop(
@@ -91,7 +116,7 @@ def _give_up_current_stop(
     needs_goods = reached.request is not None and reached.request.at_depot
     loaded = current.kind == "depot" and (not vehicle.progress.driving or needs_goods)
     if loaded or (current.kind == "break" and break_counts(vehicle, current, time)):
-        machine.finish(vehicle, current, time, changes)
+        machine.finish(vehicle, current, time, Source.DEDUCTION, changes)
     else:
         machine.put_back(vehicle, changes)
         changes.route_disrupted(vehicle)
@@ -105,7 +130,7 @@ def _fetch_goods(
     depots = [stop for stop in ahead if stop.kind == "depot"]
     if request.at_depot and len(depots) == 1:
         machine.set_off(vehicle, depots[0], min(vehicle.progress.since, time), changes)
-        machine.finish(vehicle, depots[0], time, changes)
+        machine.finish(vehicle, depots[0], time, Source.DEDUCTION, changes)
     if not request.aboard:
         if request.stops[0].kind == "pickup":
             machine.routes.remove(vehicle, request.stops[0])

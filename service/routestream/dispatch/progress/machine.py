@@ -2,10 +2,11 @@
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.execution import Evidence
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop
-from routestream.dispatch.model.units import millis
-from routestream.dispatch.model.vehicle import Break, Progress, Vehicle
+from routestream.dispatch.model.units import NEVER, millis
+from routestream.dispatch.model.vehicle import A_NIGHTS_REST, Break, Mark, Progress, Source, Vehicle
 from routestream.dispatch.progress.cargo import CargoHandler
 from routestream.dispatch.progress.position import lose_sight, may_turn, stand_at, whereabouts
 from routestream.dispatch.progress.route_edits import RouteEdits
@@ -30,23 +31,41 @@ class ProgressMachine:
             cargo.just_loaded = cargo.just_loaded or []
         elif progress.parked:
             cargo.just_loaded = []
+        _count_rest(vehicle, time)
         _move(progress, Move.SET_OFF, stop)
         progress.since, progress.depot, progress.shift.used = time, None, True
         if progress.shift.started is None:
             progress.shift.started = time
-        progress.just_finished, cargo.loading_from, vehicle.track.away_since = False, None, None
+        progress.just_finished, cargo.loading_from, vehicle.track.away = False, None, None
+        progress.due_out = None
+        progress.mark = Mark(time, self.context.leg(vehicle, progress.place, stop.place).duration)
         if stop.request and stop.kind == "pickup":
             self.requests.bind(stop.request, changes)
         changes.vehicle_changed(vehicle)
 
-    def arrive(self, vehicle: Vehicle, stop: LiveStop, time: int, changes: Changes) -> None:
+    def redate_departure(self, vehicle: Vehicle, time: int) -> None:
+        """A vehicle that was taken to have left did so only at this time."""
+        progress = vehicle.progress
+        if progress.mark and progress.mark.time == progress.since:
+            progress.mark = progress.mark._replace(time=time)
+        progress.since = time
+
+    def arrive(
+        self, vehicle: Vehicle, stop: LiveStop, time: int, source: Source, changes: Changes
+    ) -> None:
         """A driving vehicle reaches its current stop."""
         progress = vehicle.progress
         _move(progress, Move.ARRIVE, stop)
-        progress.shift.driven += self.context.network.leg(progress.place, stop.place).distance
+        progress.shift.driven += self.context.leg(vehicle, progress.place, stop.place).distance
         _count_driving(progress, time)
         stand_at(self.context, vehicle, stop.location, changes)
         progress.arrived, vehicle.cargo.just_loaded = time, None
+        progress.arrival_known = source is Source.REPORT or source is Source.FIXES
+        if source is not Source.CLOCK:
+            progress.known_at = max(progress.known_at, time)
+        if stop.request:
+            stop.request.execution.arrived_at = time
+            changes.record_changed("request", stop.request.id)
         changes.vehicle_changed(vehicle)
 
     def begin_here(self, vehicle: Vehicle, stop: LiveStop, time: int, changes: Changes) -> None:
@@ -61,24 +80,36 @@ class ProgressMachine:
         changes.vehicle_changed(vehicle)
 
     def finish(
-        self, vehicle: Vehicle, stop: LiveStop, time: int, changes: Changes, *, failed: bool = False
+        self,
+        vehicle: Vehicle,
+        stop: LiveStop,
+        time: int,
+        source: Source,
+        changes: Changes,
+        *,
+        failed: bool = False,
     ) -> None:
         """The vehicle is done with its current stop, and stands there."""
         progress, loaded = vehicle.progress, False
         if progress.driving:
-            arrival = max(time - stop.service - stop.setup, progress.since)
-            self.arrive(vehicle, stop, arrival, changes)
+            arrival = min(max(time - vehicle.service_time(stop), progress.since), time)
+            guess = Source.CLOCK if source is Source.CLOCK else Source.DEDUCTION
+            self.arrive(vehicle, stop, arrival, guess, changes)
+        if source is not Source.CLOCK:
+            progress.known_at = max(progress.known_at, time)
         start = min(stop.start_after(progress.arrived or 0), time)
         if stop.kind == "break":
             _count_break(vehicle, stop, time - start)
         elif stop.kind == "depot":
-            loaded = self._finish_depot(vehicle, stop, failed, changes)
-            if loaded and progress.shift.started is None:
-                progress.shift.started = time - stop.service
+            loaded = self._finish_depot(vehicle, stop, time, failed, changes)
         elif stop.request:
             progress.shift.worked += time - start
-            progress.shift.stops += 1
-            self._finish_request(vehicle, stop.request, stop, start, failed, changes)
+            progress.set_up = True
+            evidence = Evidence(time, failed, inferred=source is not Source.REPORT)
+            self.finish_request_stop(vehicle, stop.request, stop, start, evidence, changes)
+        vehicle.track.dwells.pop(stop.name, None)
+        if source is Source.REPORT or stop.kind == "break":
+            vehicle.track.forget_stay(time)
         self._leave_stop(vehicle, Move.FINISH_LOADED if loaded else Move.FINISH, time, changes)
         if stop.kind == "end":
             self.park(vehicle, vehicle.settings.end_depot, changes)
@@ -89,11 +120,11 @@ class ProgressMachine:
         if (stop := progress.current_stop) is None:
             return
         if progress.driving:
-            whole = context.network.leg(progress.place, stop.place).distance
+            whole = context.leg(vehicle, progress.place, stop.place).distance
             here = whereabouts(context, vehicle)
             if here is not progress.location:
                 stand_at(context, vehicle, here, changes, on_road=here is not stop.location)
-            left = context.network.leg(progress.place, stop.place).distance
+            left = context.leg(vehicle, progress.place, stop.place).distance
             progress.shift.driven += abs(whole - left)
             _count_driving(progress, context.now)
         elif stop.kind == "depot":
@@ -112,6 +143,7 @@ class ProgressMachine:
     def redirect(self, vehicle: Vehicle, stop: LiveStop, changes: Changes) -> None:
         """Exchange the vehicle's current stop, or the one that it has just abandoned, for this."""
         _move(vehicle.progress, Move.REDIRECT, stop)
+        vehicle.progress.mark = None
         if stop.request and stop.kind == "pickup":
             self.requests.bind(stop.request, changes)
         changes.vehicle_changed(vehicle)
@@ -126,12 +158,13 @@ class ProgressMachine:
         elif vehicle.settings.end_depot:
             self.redirect(vehicle, vehicle.settings.end_depot, changes)
         else:
-            self.finish(vehicle, end, self.routes.free_at(vehicle), changes)
+            self.finish(vehicle, end, self.routes.free_at(vehicle), Source.CLOCK, changes)
             self.unpark(vehicle, changes)
 
     def park(self, vehicle: Vehicle, depot: LiveStop | None, changes: Changes) -> None:
         """The vehicle is at its end or its start, and unloads if that is a depot."""
         _move(vehicle.progress, Move.PARK, None)
+        vehicle.progress.parked_since = vehicle.progress.since
         vehicle.progress.depot, vehicle.cargo.just_loaded = depot, None
         if depot:
             self.cargo.unload(vehicle, depot, changes)
@@ -163,47 +196,66 @@ class ProgressMachine:
         self.withdraw(request, changes)
         self.requests.retry(request, changes)
 
-    def _finish_depot(
-        self, vehicle: Vehicle, depot: LiveStop, failed: bool, changes: Changes
-    ) -> bool:
-        progress = vehicle.progress
-        self.cargo.unload(vehicle, depot, changes)
-        loaded = self.cargo.finish_loading(vehicle, changes, failed=failed)
-        progress.shift.worked += depot.service
-        progress.depot, progress.set_up = depot, False
-        progress.depot_stops += 1
-        return loaded
-
-    def _finish_request(
+    def finish_request_stop(
         self,
         vehicle: Vehicle,
         request: LiveRequest,
         stop: LiveStop,
         start: int,
-        failed: bool,
+        evidence: Evidence,
         changes: Changes,
     ) -> None:
-        vehicle.progress.set_up = True
-        if stop is request.stops[-1]:
-            self.requests.set_times(request, start, max(start - stop.latest, 0))
-        if failed:
+        """Do to a request what the end of one of its stops does. The vehicle is not moved."""
+        progress, execution, last = vehicle.progress, request.execution, stop is request.stops[-1]
+        progress.shift.stops += 1
+        progress.passed_over = [name for name in progress.passed_over if name != stop.name]
+        execution.evidence[stop.kind] = evidence
+        execution.started_at, execution.late = start, stop.lateness(start)
+        if last:
+            self.requests.set_times(request, start, execution.late)
+        if last or evidence.failed:
+            execution.finished_at, execution.etas = evidence.time, []
+        if evidence.failed:
             self.routes.remove_request(vehicle, request)
             self.cargo.close(request, Step.FAIL, changes)
             changes.route_disrupted(vehicle)
         elif stop.kind == "pickup":
-            self.cargo.take_aboard(vehicle, request, changes)
+            self.cargo.take_aboard(vehicle, request, changes, evidence.time)
         else:
             self.cargo.close(request, Step.COMPLETE, changes)
+
+    def _finish_depot(
+        self, vehicle: Vehicle, depot: LiveStop, time: int, failed: bool, changes: Changes
+    ) -> bool:
+        progress = vehicle.progress
+        self.cargo.unload(vehicle, depot, changes)
+        loaded = self.cargo.finish_loading(vehicle, time, changes, failed=failed)
+        progress.shift.worked += depot.service
+        progress.depot, progress.set_up = depot, False
+        progress.depot_stops += 1
+        return loaded
 
     def _leave_stop(self, vehicle: Vehicle, move: Move, time: int, changes: Changes) -> None:
         progress = vehicle.progress
         self.cargo.end_loading(vehicle, changes)
         _move(progress, move, None)
         progress.arrived, progress.arrival_reported, progress.since = None, False, time
-        vehicle.track.dwell = None
+        progress.arrival_known, progress.due_out, progress.mark = False, None, None
         changes.record_changed("track", vehicle.id)
         lose_sight(self.context, vehicle, changes)
         changes.vehicle_changed(vehicle)
+
+
+def _count_rest(vehicle: Vehicle, until: int) -> None:
+    """Time parked since its last trip counts as a break, or as the night between two days."""
+    progress, limit = vehicle.progress, vehicle.spec.driving_limit
+    if progress.parked_since is None:
+        return
+    shift, rested, progress.parked_since = progress.shift, until - progress.parked_since, None
+    if vehicle.settings.hours[1] == NEVER and rested >= A_NIGHTS_REST:
+        shift.started, shift.stops, shift.driving = None, 0, 0
+    elif limit and rested >= millis(limit.break_s):
+        shift.driving = 0
 
 
 def _count_driving(progress: Progress, until: int) -> None:

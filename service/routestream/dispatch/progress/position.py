@@ -70,8 +70,7 @@ def whereabouts(context: Context, vehicle: Vehicle) -> Location:
         return progress.location
     if vehicle.track.sighted and vehicle.track.fix:
         return vehicle.track.fix.location
-    drive = context.network.leg(progress.place, stop.place).duration
-    duration = context.traffic.arrival(progress.since, drive) - progress.since
+    duration = context.arrival(vehicle, progress.place, stop.place, progress.since) - progress.since
     share = (context.now - progress.since) / max(duration, 1)
     return _between(progress.location, stop.location, min(max(share, 0.0), 1.0))
 

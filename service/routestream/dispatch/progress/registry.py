@@ -89,12 +89,16 @@ class VehicleRegistry:
         for number, vehicle in enumerate(list(self.removed.values())):
             old = number < surplus or (vehicle.removed_at or 0) < context.retention_start
             if old and not vehicle.cargo.aboard:
-                del self.removed[vehicle.id]
-                context.network.release(vehicle.progress.place)
-                if vehicle.settings.end:
-                    context.network.release(vehicle.settings.end.place)
-                for kind in ("vehicle", "track", "route"):
-                    changes.record_changed(kind, vehicle.id)
+                self.forget(vehicle, changes)
+
+    def forget(self, vehicle: Vehicle, changes: Changes) -> None:
+        """Drop a removed vehicle from memory and from storage."""
+        del self.removed[vehicle.id]
+        self._context.network.release(vehicle.progress.place)
+        if vehicle.settings.end:
+            self._context.network.release(vehicle.settings.end.place)
+        for kind in ("vehicle", "track", "route"):
+            changes.record_changed(kind, vehicle.id)
 
 
 def settings_of(context: Context, spec: VehicleRegistered) -> Settings:

@@ -1,17 +1,14 @@
 """A vehicle's shifts: which of them stand, and the change from one to the next."""
 
 from dataclasses import replace
-from typing import Final
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.track import Track
-from routestream.dispatch.model.units import HOUR, NEVER, millis
-from routestream.dispatch.model.vehicle import Settings, Shift, Vehicle
+from routestream.dispatch.model.units import NEVER, millis
+from routestream.dispatch.model.vehicle import A_NIGHTS_REST, Settings, Shift, Vehicle
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import stand_at
 from routestream.dispatch.progress.registry import depot_at, start_of
-
-A_NIGHTS_REST: Final = 6 * HOUR
 
 
 def with_standing_shifts(vehicle: Vehicle, new: Settings, now: int) -> Settings:
@@ -76,7 +73,7 @@ def start_afresh(
         machine.abandon(vehicle, changes)
     standing = progress.current_stop is None
     progress.shift = Shift() if standing else Shift(used=True, started=machine.context.now)
-    vehicle.silent = False
+    vehicle.silent, progress.due_out, progress.passed_over = False, None, []
     machine.routes.start_shift(vehicle)
     to_deliver = any(request.stops for request in vehicle.cargo.aboard.values())
     if standing and at_start and (progress.parked or not to_deliver):

@@ -11,10 +11,11 @@ from functools import partial
 from routestream.dispatch.model.changes import ChangeLog, Changes
 from routestream.dispatch.model.stop import LiveStop, TimedStop
 from routestream.dispatch.model.units import NEVER, SECOND, millis
-from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.model.vehicle import Source, Vehicle
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.registry import VehicleRegistry
 from routestream.dispatch.progress.shifts import change_shift, shift_change_due
+from routestream.dispatch.progress.silence import silence_due
 from routestream_schemas import Stop
 
 _Step = tuple[int, Callable[[Changes], None]]
@@ -47,6 +48,9 @@ class Timers:
                 step[1](Changes(log, "progress"))
             if shift_change_due(vehicle) <= now:
                 change_shift(self._machine, vehicle, Changes(log, "progress"))
+            if silence_due(self._context, vehicle) <= now and not vehicle.silent:
+                vehicle.silent = True
+                Changes(log, "silence").route_disrupted(vehicle)
             Changes(log, "delay").times_moved(vehicle)
 
     def set(self, vehicle: Vehicle) -> None:
@@ -54,6 +58,8 @@ class Timers:
         step = self._next_step(vehicle)
         due = step[0] if step else self._too_far_behind(vehicle)
         due = min(due, shift_change_due(vehicle))
+        if not vehicle.silent:
+            due = min(due, silence_due(self._context, vehicle))
         if due == NEVER:
             self._due.pop(vehicle, None)
         elif due != self._due.get(vehicle):
@@ -90,10 +96,12 @@ class Timers:
                 return row.start + 1, partial(machine.begin_here, vehicle, stop, row.start)
             if stop is progress.depot or (progress.parked and not assumed):
                 return None
+            if stop.name in progress.passed_over and not assumed:  # the driver may pass it again
+                return None
             leave = _published_departure(vehicle, row)
             return leave + 1, partial(machine.set_off, vehicle, stop, leave)
         if progress.driving:
-            arrive = partial(machine.arrive, vehicle, stop, row.arrival)
+            arrive = partial(machine.arrive, vehicle, stop, row.arrival, Source.CLOCK)
             return (row.arrival, arrive) if assumed else None
         if stop.kind == "depot" and vehicle.cargo.loading is None:
             return row.start + 1, partial(machine.cargo.begin_loading, vehicle, row.start)
@@ -102,7 +110,7 @@ class Timers:
         return None
 
     def _finish(self, vehicle: Vehicle, row: TimedStop, changes: Changes) -> None:
-        self._machine.finish(vehicle, row.stop, row.end, changes)
+        self._machine.finish(vehicle, row.stop, row.end, Source.CLOCK, changes)
         self._machine.routes.drop_first_times(vehicle)
 
     def _too_far_behind(self, vehicle: Vehicle) -> int:

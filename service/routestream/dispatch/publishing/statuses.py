@@ -11,7 +11,9 @@ from routestream.dispatch.requests.book import RequestBook
 from routestream.dispatch.requests.status import status_of
 from routestream_schemas import RequestStatus
 
-_FACTS: Final = attrgetter("state", "vehicle_id", "reason", "detail", "metadata")
+_FACTS: Final = attrgetter(
+    "state", "vehicle_id", "reason", "detail", "metadata", "promised", "report"
+)
 
 
 def publish_statuses(context: Context, log: ChangeLog) -> None:
@@ -30,7 +32,7 @@ def note_etas(context: Context, requests: RequestBook, vehicle: Vehicle, changes
     """Give each of the vehicle's requests its times, and note those that have moved enough."""
     tolerance = millis(context.policy.eta_tolerance_s)
     late_at_pickup = {}
-    for row in vehicle.timeline.stops:
+    for row in vehicle.timeline.all_stops:
         request = row.stop.request
         if request is None:
             continue

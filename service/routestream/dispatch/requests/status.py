@@ -3,7 +3,7 @@
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.units import seconds
-from routestream_schemas import RequestStatus
+from routestream_schemas import RequestStatus, TimeRange
 
 
 def status_of(context: Context, request: LiveRequest, cause: str) -> RequestStatus:
@@ -11,6 +11,7 @@ def status_of(context: Context, request: LiveRequest, cause: str) -> RequestStat
     vehicle_id = request.vehicle.id if request.vehicle and request.reason is None else None
     eta = request.eta if request.state in ("assigned", "aboard", "completed") else None
     reason, detail = request.reason or (None, None)
+    execution = request.execution
     return RequestStatus(
         fleet_id=context.fleet_id,
         time=seconds(context.now),
@@ -22,9 +23,17 @@ def status_of(context: Context, request: LiveRequest, cause: str) -> RequestStat
         reason=reason,
         detail="; ".join(filter(None, (detail, request.warning))) or None,
         metadata=request.spec.metadata,
+        promised=time_range(execution.promised),
+        inferred=(execution.inferred and request.state == "completed") or None,
+        report=execution.report,
         cause=cause,
         previous_vehicle_id=_moved_from(request.published, vehicle_id),
     )
+
+
+def time_range(span: tuple[int, int] | None) -> TimeRange | None:
+    """A span of the live plan, as messages give it."""
+    return span and TimeRange(start=seconds(span[0]), end=seconds(span[1]))
 
 
 def _moved_from(last: RequestStatus | None, vehicle_id: str | None) -> str | None:

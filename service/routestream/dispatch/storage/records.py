@@ -21,7 +21,8 @@ from pydantic import BaseModel
 from routestream.dispatch.model.changes import RecordKey, RecordKind
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.storage.request_records import history_record, request_record
-from routestream.dispatch.storage.vehicle_records import route_record, track_record, vehicle_record
+from routestream.dispatch.storage.track_records import track_record
+from routestream.dispatch.storage.vehicle_records import route_record, vehicle_record
 
 FORMAT_VERSION: Final = 2
 

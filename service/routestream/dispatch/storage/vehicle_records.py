@@ -1,18 +1,18 @@
 """Vehicles as records, and back."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Final
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop
-from routestream.dispatch.model.track import Dwell, Fix
 from routestream.dispatch.model.vehicle import (
     Break,
     Cargo,
+    Mark,
     Pace,
     Phase,
     Progress,
@@ -20,11 +20,18 @@ from routestream.dispatch.model.vehicle import (
     Shift,
     Vehicle,
 )
-from routestream.dispatch.progress.position import sight, stand_at
+from routestream.dispatch.progress.position import stand_at
 from routestream.dispatch.progress.registry import settings_of
+from routestream.dispatch.storage.track_records import restore_track
 from routestream_schemas import Location, RouteUpdated, VehicleRegistered
 
 Record = dict[str, Any]
+
+_HEARD: Final = (
+    *("arrival_known", "passed_over", "known_at", "reported_at", "last_reports", "heard_at"),
+    *("parked_since", "due_out", "mark"),
+)
+"""The fields of `Progress` that say what has been heard of the vehicle."""
 
 
 def vehicle_record(vehicle: Vehicle | None) -> Record | None:
@@ -71,7 +78,9 @@ def vehicle_record(vehicle: Vehicle | None) -> Record | None:
         "just_loaded": cargo.just_loaded,
         "route": [_entry(stop) for stop in vehicle.route],
         "later": [(start, list(map(_entry, route))) for start, route in vehicle.later.items()],
-        "pinned": [_entry(stop) for stop in vehicle.pinned if stop in vehicle.all_stops],
+        "pin_time": vehicle.pin_time,
+        "hands_over": vehicle.hands_over,
+        "heard": {name: getattr(progress, name) for name in _HEARD},
         "closed": vehicle.closed,
         "busy_since": vehicle.busy_since,
     }
@@ -80,19 +89,6 @@ def vehicle_record(vehicle: Vehicle | None) -> Record | None:
 def route_record(vehicle: Vehicle | None) -> RouteUpdated | None:
     """The record of the route that was last published for a vehicle."""
     return vehicle.published if vehicle else None
-
-
-def track_record(vehicle: Vehicle | None) -> Record | None:
-    """The record of what a vehicle's fixes have shown."""
-    if vehicle is None or vehicle.track.fix is None:
-        return None
-    track = vehicle.track
-    return {
-        "fix": track.fix,
-        "sighted": track.sighted,
-        "stay": astuple(track.dwell) if track.dwell else None,
-        "away_since": track.away_since,
-    }
 
 
 def restore_vehicle(
@@ -121,6 +117,8 @@ def restore_vehicle(
         silent=record["silent"],
         pace=Pace(*record["pace"]),
         closed=record["closed"],
+        pin_time=record["pin_time"],
+        hands_over=record["hands_over"],
         busy_since=record["busy_since"],
         published=RouteUpdated.model_validate(route) if route else None,
     )
@@ -132,12 +130,14 @@ def restore_vehicle(
         vehicle.progress.current_stop = stop_of(record["head"])
     vehicle.route = list(map(stop_of, record["route"]))
     vehicle.later = {start: list(map(stop_of, route)) for start, route in record["later"]}
-    vehicle.pinned = list(map(stop_of, record["pinned"]))
     for request in (*vehicle.cargo.aboard.values(), *(stop.request for stop in vehicle.all_stops)):
         if request:
             request.vehicle = vehicle
     if track:
-        _restore_track(context, vehicle, track)
+        restore_track(context, vehicle, track)
+    fix = vehicle.track.fix
+    if heard_at := max(vehicle.progress.heard_at, fix.time if fix else 0):
+        context.heard_at = max(context.heard_at or 0, heard_at)
     return vehicle
 
 
@@ -152,7 +152,9 @@ def _from_format_1(record: Record, settings: Settings) -> Record:
         "silent": False,
         "pace": Pace(),
         "later": [],
-        "pinned": [],
+        "pin_time": 0.0,
+        "hands_over": False,
+        "heard": {},
         "closed": False,
     }
 
@@ -160,6 +162,8 @@ def _from_format_1(record: Record, settings: Settings) -> Record:
 def _progress(context: Context, record: Record, somewhere: Location) -> Progress:
     shift = dict(record["shift"])
     breaks = [Break(*each) for each in shift.pop("rests")]
+    heard = dict(record["heard"])
+    mark = heard.pop("mark", None)
     return Progress(
         somewhere,
         context.network.add(somewhere),
@@ -170,6 +174,8 @@ def _progress(context: Context, record: Record, somewhere: Location) -> Progress
         depot=context.depots.get(record["depot"]),
         depot_stops=record["depot_stops"],
         shift=Shift(**shift, breaks=breaks),
+        mark=mark and Mark(*mark),
+        **heard,
     )
 
 
@@ -189,15 +195,6 @@ def _cargo(requests: Mapping[str, LiveRequest], record: Record) -> Cargo:
         record["loading_from"],
         record["just_loaded"],
     )
-
-
-def _restore_track(context: Context, vehicle: Vehicle, record: Record) -> None:
-    track, (location, *rest) = vehicle.track, record["fix"]
-    track.fix = Fix(Location.model_validate(location), *rest)
-    track.dwell = record["stay"] and Dwell(*record["stay"])
-    track.away_since = record["away_since"]
-    if record["sighted"]:
-        sight(context, vehicle, track.fix.location)
 
 
 def _entry(stop: LiveStop) -> str | list[Any]:

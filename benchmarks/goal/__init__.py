@@ -1,0 +1,1 @@
+"""Progress from real couriers' GPS: the GOAL traces, played as position events."""

@@ -1,0 +1,120 @@
+"""Halt detection: where a vehicle has spent time that its driving does not account for.
+
+Fixes that lie close together count as one, so noise and the rate of fixes hardly matter. Between
+one such cluster and the next, the time that the distance does not explain is a halt. That holds
+whether the tracker kept sending, fell asleep, or sends only when it has moved. The sizes here were
+fitted to real couriers' traces (`benchmarks/goal`).
+"""
+
+import math
+from typing import Final, NamedTuple
+
+from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.track import Fix, Track
+from routestream.dispatch.model.units import SECOND, metres, millis, seconds
+from routestream.dispatch.model.vehicle import Vehicle
+from routestream.dispatch.progress.position import apart_m
+from routestream_schemas import Location
+
+CLUSTER_M: Final = 30
+SHORTEST_HALT: Final = 10 * SECOND
+WALKING_MPS: Final = 2
+
+_SLOWEST_DRIVING_MPS: Final = 1.2
+# Pulling away and turning keep a short stretch slow. A longer one may be this much faster.
+_SHORT_STRETCH_MPS: Final = 4.5
+_METRES_FOR_EACH_MPS: Final = 200
+_JITTER_M: Final = 60
+
+
+class Halt(NamedTuple):
+    """Time that a vehicle spent not driving, at or after `start` and before `end`."""
+
+    since: int
+    length: int
+    start: Fix
+    end: Fix
+    seen: bool
+    """It is known to have been at `start`. If not, it was anywhere on the way to `end`."""
+    speed_mps: float
+    """At which the vehicle is taken to have driven."""
+    came_from: Location | None
+
+
+def detect_halt(
+    context: Context, vehicle: Vehicle, fix: Fix, cluster_m: float, moved_m: float | None
+) -> Halt | None:
+    """Take in a fix, `moved_m` from the one before. Returns the halt that it ends, if any."""
+    track = vehicle.track
+    anchor, latest = track.anchor, track.latest
+    if anchor is None or latest is None:
+        track.anchor = track.latest = fix
+        return None
+    if moved_m is None or anchor is not latest:
+        moved_m = apart_m(anchor.location, fix.location)
+    track.latest = fix
+    if moved_m <= cluster_m:
+        return None
+    came_from, elapsed = track.came_from, fix.time - anchor.time
+    track.anchor, track.came_from = fix, latest.location
+    halt = None
+    if moved_m < 2 * cluster_m and came_from and apart_m(came_from, fix.location) <= cluster_m:
+        halt = Halt(anchor.time, elapsed, latest, fix, True, _SHORT_STRETCH_MPS, None)  # noise
+    elif elapsed >= SHORTEST_HALT:
+        halt = _halt_between(context, vehicle, (anchor, latest, fix), moved_m, came_from)
+    if halt is None and elapsed and moved_m < math.inf:
+        track.speeds_mps = track.speeds_mps[1], moved_m * SECOND / elapsed
+    return halt
+
+
+def halt_so_far(track: Track) -> Halt | None:
+    """The halt that the vehicle is making, as far as its fixes show it."""
+    anchor, latest = track.anchor, track.latest
+    if anchor is None or latest is None or latest.time - anchor.time < SHORTEST_HALT:
+        return None
+    return Halt(anchor.time, latest.time - anchor.time, latest, latest, True, WALKING_MPS, None)
+
+
+def note_slow_driving(track: Track, halt: Halt) -> None:
+    """Take a halt that was at no stop for traffic, which may well last as far as the next stop."""
+    elapsed = seconds(halt.end.time - halt.since)
+    speed_mps = apart_m(halt.start.location, halt.end.location) / elapsed if elapsed else 0
+    if not halt.seen and _SLOWEST_DRIVING_MPS <= speed_mps < math.inf:
+        track.speeds_mps = track.speeds_mps[1], speed_mps
+
+
+def _halt_between(
+    context: Context,
+    vehicle: Vehicle,
+    fixes: tuple[Fix, Fix, Fix],
+    moved_m: float,
+    came_from: Location | None,
+) -> Halt | None:
+    anchor, latest, fix = fixes
+    speed_mps = min(
+        max(vehicle.track.speeds_mps) or _planned_speed(context, vehicle),
+        _SHORT_STRETCH_MPS + moved_m / _METRES_FOR_EACH_MPS,
+    )
+    if latest.speed_mps and fix.speed_mps and min(latest.speed_mps, fix.speed_mps) >= 1:
+        speed_mps = min(speed_mps, max(latest.speed_mps, fix.speed_mps))
+    speed_mps = max(speed_mps, _SLOWEST_DRIVING_MPS)
+    length = 0 if moved_m == math.inf else fix.time - anchor.time - millis(moved_m / speed_mps)
+    stood = 0
+    if latest is not anchor:
+        drift_m = apart_m(anchor.location, latest.location)
+        stood = latest.time - anchor.time - millis(drift_m / speed_mps)
+    if (length := max(length, stood)) < SHORTEST_HALT:
+        return None
+    seen = 2 * stood >= length or moved_m < _JITTER_M or latest.speed_mps == 0
+    return Halt(anchor.time, length, latest, fix, seen, speed_mps, came_from)
+
+
+def _planned_speed(context: Context, vehicle: Vehicle) -> float:
+    """As the crow flies, toward its next stop."""
+    progress = vehicle.progress
+    for stop in vehicle.stops[:2]:
+        leg = context.leg(vehicle, progress.place, stop.place)
+        if leg.duration:
+            straight_m = min(apart_m(progress.location, stop.location), metres(leg.distance))
+            return straight_m / seconds(leg.duration) / vehicle.pace.driving
+    return _SHORT_STRETCH_MPS
