@@ -1,7 +1,10 @@
 """Fleets that wait for their configuration are listed, and a removed fleet leaves nothing."""
 
+import sqlite3
+from contextlib import closing
+
 from routestream.runtime import Settings
-from routestream.transport.database import Database
+from routestream.transport.database import FILE_NAME, Database
 from routestream.transport.interface import STATE
 from tests.broker.topics import records_of
 from tests.broker.waiting import until
@@ -60,3 +63,15 @@ async def test_a_fleet_removed_and_configured_in_one_commit_starts_afresh(runnin
         assert runtime.fleet_ids() == ["default"]
         assert (live.status("a"), live.route("van")) == (None, None)
         assert live.status("b").vehicle_id == "other"
+
+
+async def test_a_fleet_whose_state_is_damaged_can_be_removed(running, tmp_path):
+    async with running() as runtime:
+        await play(runtime, fleet(time=0), van())
+    with closing(sqlite3.connect(tmp_path / FILE_NAME, isolation_level=None)) as db:
+        db.execute("UPDATE state SET value = x'7b' WHERE key LIKE '%/config'")
+    async with running() as runtime:
+        outputs = await play(runtime, order("a"), signal("fleet.removed"))
+        assert [output.reason for output in outputs] == ["internal_error"]
+        assert runtime.fleet_ids() == []
+    assert await stored_keys(tmp_path, {}) == ["cursor"]

@@ -17,7 +17,10 @@ class FleetListing:
 
     def update(self, fleet: Fleet | None) -> None:
         """Bring the entries into line with the fleet. Call it after each change, under the lock."""
-        if fleet is None or (fleet.configured and self.configured):
+        if fleet is None:  # its state cannot be read, and it stays as it was listed
+            self.configured = self._fleet_id in self._context.transport.fleets()
+            return
+        if fleet.configured and self.configured:
             return
         if fleet.configured:
             self._list()

@@ -126,6 +126,8 @@ class FleetWorker(ABC):
         """If the items fail together, halve them until the one at fault stands alone."""
         turn = Turn(self._context.quota, self.flushes_each_event)
         uncommitted = self._shared.uncommitted
+        if self.guarded.fleet is None and items[0].message.type == "fleet.removed":
+            uncommitted.add(self.guarded.erase())  # the only way out for state that is damaged
 
         def apply(fleet: Fleet) -> list[Output]:
             if self._recording:
