@@ -29,9 +29,7 @@ def pin(
     if not in_order:
         for request in pinned + others:
             _take_off(planner, vehicle, request, changes)
-        for request in pinned:
-            planner.requests.retry(request, changes)
-            place_waiting(planner, changes.log)
+        _place_in_turn(planner, pinned, changes)
     for request in others:
         _keep_or_move(planner, vehicle, request, closed, changes)
     _gather_groups(planner, vehicle, pinned, changes)
@@ -84,6 +82,16 @@ def _take_off(planner: Planner, vehicle: Vehicle, request: LiveRequest, changes:
         planner.routes.remove_request(vehicle, request)
         planner.requests.unassign(request)
         planner.requests.outdate_searches(request)
+
+
+def _place_in_turn(planner: Planner, pinned: list[LiveRequest], changes: Changes) -> None:
+    """Other requests wait meanwhile, or they would find room that is not really free."""
+    log = changes.log
+    waiting, log.unplaced = log.unplaced, {}
+    for request in pinned:
+        planner.requests.retry(request, changes)
+        place_waiting(planner, log)
+    log.unplaced |= waiting
 
 
 def _keep_or_move(
