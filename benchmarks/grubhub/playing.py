@@ -57,7 +57,7 @@ def _scenario(day: MealDay) -> Scenario:
         return {name: {"index": number} for number, name in enumerate(names)}
 
     places = index(*day.restaurants, *day.orders, *day.couriers)
-    depots = [{"depot_id": "unused", "location": {"index": 0}}]
+    depots = [{"depot_id": "unused", "location": places[next(iter(day.couriers))]}]
     travel = {"kind": "matrix", "name": "day"}
     events = [{"type": "fleet.configured", "time": at(0), "depots": depots, "travel": travel}]
     events += [
