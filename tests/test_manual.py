@@ -1,20 +1,22 @@
-"""The README's first route, run as written, and the links between the manual's pages."""
+"""The manual is true: its first route runs as written, and its links and commands exist."""
 
 import asyncio
 import json
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from routestream.cli.app import COMMANDS
 from tests.broker.waiting import until
 from tests.faults.instance import Instance
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def shows(shown, real):
@@ -59,3 +61,24 @@ def test_every_link_leads_somewhere(page):
         target = page.parent / name if name else page
         assert target.exists(), link
         assert not anchor or anchor in anchors_of(target), link
+
+
+@pytest.fixture(scope="module")
+def reference():
+    return runpy.run_path(str(ROOT / ".ci/command_reference.py"))["reference"]()
+
+
+def test_the_command_reference_is_current(reference):
+    cure = "run: python .ci/command_reference.py > docs/commands.md"
+    assert (ROOT / "docs/commands.md").read_text("utf-8") == reference, cure
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_command_shown_exists_with_its_flags(page, reference):
+    scripts = re.findall(r"```sh\n(.*?)```", page.read_text("utf-8"), re.S)
+    lines = "".join(scripts).replace("\\\n", " ")
+    for name, rest in re.findall(r"(?:^|[|;&] |bin/)routestream ([a-z]+)([^|;&#\n]*)", lines, re.M):
+        assert name in COMMANDS
+        own = reference.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
+        known = {"--help", *re.findall(r"--[\w-]+", "".join(re.findall(r"^\| `.*?`", own, re.M)))}
+        assert set(re.findall(r"(?<= )--[\w-]+", rest)) <= known, f"routestream {name}{rest}"

@@ -1,4 +1,5 @@
 import io
+import json
 import sys
 
 import pytest
@@ -88,3 +89,10 @@ def test_a_missing_file_is_bad_input(arguments, capsys):
 def test_refusals_are_counted_where_a_pipe_does_not_hide_them(tmp_path, capsys, lines, told):
     assert main(["replay", str(events_file(tmp_path, fleet(), *lines))]) == 0
     assert capsys.readouterr().err.partition(" Each")[0] == told
+
+
+def test_a_json_array_is_replayed_like_its_lines(tmp_path, capsys):
+    (array := tmp_path / "day.json").write_text(
+        json.dumps(json_lines(CASE_1.read_text()), indent=2)
+    )
+    assert replay(capsys, array) == replay(capsys, CASE_1)

@@ -1,16 +1,18 @@
 """Runs the first commands of the feed and sheet pages, as written, against a real service."""
 
 import asyncio
-import csv
 import os
 import re
 import shutil
 import subprocess
 import sys
+from datetime import time
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
+from routestream.cli.app import main
 from tests.broker.waiting import until
 from tests.faults.instance import Instance
 
@@ -19,17 +21,17 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture
 async def service(tmp_path):
-    config = ROOT / "examples/feed/settings.toml"
-    instance = Instance(tmp_path, data_dir=tmp_path / "data", config=config, log_level="debug")
+    settings = {"config": ROOT / "examples/feed/settings.toml", "log_level": "debug"}
+    instance = Instance(tmp_path, data_dir=tmp_path / "data", iterations=200, **settings)
     try:
         yield await instance.ready()
     finally:
         await instance.close()
 
 
-def commands_of(page):
+def commands_of(page, block=0):
     text = (ROOT / "docs" / page).read_text("utf-8")
-    return re.search(r"```sh\n(.*?)```", text, re.DOTALL)[1].splitlines()
+    return re.findall(r"```sh\n(.*?)```", text, re.DOTALL)[block].splitlines()
 
 
 async def run(commands, folder, service):
@@ -73,18 +75,18 @@ async def test_the_secret_may_stand_in_the_path_and_is_never_logged(service):
 
 async def test_sheets_go_in_and_a_route_sheet_comes_out(service, tmp_path):
     folder = shutil.copytree(ROOT / "examples/sheets", tmp_path / "sheets")
-    *sending, export = commands_of("sheets.md")
-    await run(sending, folder, service)
-
-    async def all_are_assigned():
-        requests = (await plan_of(service)).get("requests", [])
-        return [request["state"] for request in requests] == ["assigned"] * 8
-
-    await until(all_are_assigned)
-    await run([export], folder, service)
-    rows = csv.DictReader((folder / "routes.csv").read_text("utf-8-sig").splitlines())
-    stops = {row["request_id"]: row for row in rows if row["request_id"]}
+    await run(commands_of("sheets.md", 1), folder, service)
+    headers, *rows = load_workbook(folder / "routes.xlsx")["Routes"].values
+    stops = {row[3]: dict(zip(headers, row, strict=True)) for row in rows if row[3]}
     assert sorted(stops) == [f"0010{n}" for n in range(1, 9)]
     chilled = stops["00103"]
     assert (chilled["vehicle_id"], chilled["metadata.Customer"]) == ("van-1", "Café Ufer")
-    assert "09:00:00" <= chilled["start"][-8:] <= "11:00:00"
+    assert time(9) <= chilled["start"].time() <= time(11)
+    assert load_workbook(folder / "record.xlsx")["Record"].max_row == 1 + len(stops)
+
+
+def test_the_sheets_are_planned_with_no_service(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT / "examples/sheets")
+    [line] = commands_of("sheets.md")
+    assert main([*line.split()[1:], "--iterations=100"]) == 0
+    assert "Café Ufer" in capsys.readouterr().out

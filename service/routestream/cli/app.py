@@ -17,10 +17,7 @@ COMMANDS = {
     "send": ("send", "Publish a file of events to a running service."),
     "watch": ("watch", "Follow what a running service publishes."),
     "plan": ("plan", "Plan a day from sheets of orders and vehicles, with no service running."),
-    "import": (
-        "import_sheet",
-        "Turn a CSV or xlsx sheet of orders, vehicles or depots into events.",
-    ),
+    "import": ("import_sheet", "Turn a sheet of orders, vehicles or depots into events."),
     "export": ("export", "Write the current plan, or the record of a day, as CSV, xlsx or text."),
     "replay": ("replay", "Run a file of events on its own clock, and print every output."),
     "simulate": ("simulate", "Let simulated drivers drive a day, and report what it cost."),

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from routestream.cli import sheet_options as flags
-from routestream.cli.live_fleet import LiveService, progress_advice
+from routestream.cli.live_fleet import LiveFleet, progress_advice
 from routestream.cli.printed_plan import PrintedPlan
 from routestream.cli.settings import Config, Token, Url
 from routestream.feeds.sheets import history_file, routes_file, summary_file
@@ -17,6 +17,7 @@ from routestream_schemas import ClockAdvanced, RouteUpdated, decode_output
 
 _RECORD = "The record"
 _NEW_WORK = ("request.", "vehicle.registered", "fleet.")
+_OPEN = ("pending", "assigned", "aboard", "unassigned")
 _UNSEARCHED = "These routes are from before the search, which may shorten them a lot"
 
 
@@ -38,9 +39,10 @@ def command(
     form: flags.Form = None,
     separator: flags.Separator = "comma",
     output: flags.Output = None,
-    wait: Annotated[
-        bool, typer.Option(help="If no search has seen the latest orders, ask for one and wait.")
-    ] = True,
+    no_wait: Annotated[
+        bool,
+        typer.Option("--no-wait", help="Do not ask for a search of the latest orders, or wait."),
+    ] = False,
     history: Annotated[
         bool,
         typer.Option("--history", help="Write what happened instead.", rich_help_panel=_RECORD),
@@ -71,7 +73,7 @@ def command(
         raise BadInput("--history reads the record from a running service, not from a file")
     if history:
         day = flags.read_day(date, zone)
-        service = LiveService(config, url, token)
+        service = LiveFleet(fleet, config, url, token)
         query = (str(day) if day else None), (zone.key if zone else None)
         rows = service.ask(lambda client: client.history(fleet, *query))
         rows = [row for row in rows if vehicle in (None, row.get("vehicle_id"))]
@@ -85,7 +87,9 @@ def command(
     if outputs:
         plan = _read(outputs, fleet)
     else:
-        plan = LiveService(config, url, token).ask(lambda client: _fetch(client, fleet, wait))
+        plan = LiveFleet(fleet, config, url, token).ask(
+            lambda client: _fetch(client, fleet, not no_wait)
+        )
     routes, requests = list(plan.routes.values()), list(plan.requests.values())
     if vehicle is not None:
         routes = [route for route in routes if route.vehicle_id == vehicle]
@@ -140,6 +144,8 @@ def _is_searched(view: dict[str, Any]) -> bool:
     """Return whether the last search began after the last new work."""
     if not view["requests"] or not (metrics := view.get("metrics")):
         return not view["requests"]
+    if len(view["requests"]) > sum(metrics["requests"].get(state, 0) for state in _OPEN):
+        return False  # on an event clock, the times alone may not show it
     began = datetime.fromisoformat(metrics["time"]).timestamp() - (metrics.get("solve_s") or 0)
     return not any(
         datetime.fromisoformat(message["time"]).timestamp() > began

@@ -1,13 +1,16 @@
 """What `import --sync` and `export` ask of a fleet in a running service."""
 
+import asyncio
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from routestream.cli.connecting import client_for, client_settings, run
-from routestream.runtime.clients import HttpClient
+from routestream.cli.sheet_options import tell
+from routestream.runtime.clients import HttpClient, HttpFailure
 
 _T = TypeVar("_T")
+_PATIENCE_S = 180  # a first start compiles the solver
 _PRINTED_ROUTES = (
     "No driver has reported a stop or a position, so work stays open and is planned again "
     "tomorrow. If the drivers use printed routes, set `progress: assumed`: add a column Progress "
@@ -15,12 +18,14 @@ _PRINTED_ROUTES = (
 )
 
 
-class LiveService:
-    """A running service. It is reached over HTTP, also if it runs on Kafka."""
+class LiveFleet:
+    """A fleet in a running service, which is reached over HTTP also if it runs on Kafka."""
 
-    def __init__(self, config: Path | None, url: str | None, token: str | None) -> None:
+    def __init__(
+        self, fleet_id: str, config: Path | None, url: str | None, token: str | None
+    ) -> None:
         settings = client_settings(config, None, url, token=token)
-        self._settings = settings.model_copy(update={"kafka": None})
+        self._fleet_id, self._settings = fleet_id, settings.model_copy(update={"kafka": None})
 
     def ask(self, question: Callable[[HttpClient], Awaitable[_T]]) -> _T:
         """Return what `question` gets from a client. A service that is down ends the command."""
@@ -28,10 +33,24 @@ class LiveService:
 
         async def work() -> None:
             async with cast(HttpClient, client_for(self._settings)) as client:
+                await self._until_ready(client)
                 answers.append(await question(client))
 
         run(work())
         return answers[0]
+
+    async def _until_ready(self, client: HttpClient) -> None:
+        """Wait for a service that is still starting. Any other failure is left to the question."""
+        for second in range(_PATIENCE_S):
+            try:
+                await client.fleet(self._fleet_id)
+            except HttpFailure as failure:
+                if failure.status == 503:
+                    if second == 0:
+                        tell(f"Waiting: {failure}")
+                    await asyncio.sleep(1)
+                    continue
+            return
 
 
 async def progress_advice(client: HttpClient, plan: dict[str, Any]) -> str | None:

@@ -14,6 +14,7 @@ from routestream.cli.printed_plan import PrintedPlan, StatusWithContact
 from routestream.cli.search_options import Iterations, PresetName, Seconds, Seed, Threads
 from routestream.feeds import sheets
 from routestream.feeds.sheets.day import NO_DEPOT, implied_fleet, windows_of
+from routestream.feeds.sheets.mismatches import mismatches
 from routestream.text import BadInput, name_of, read_messages
 from routestream_schemas import (
     Event,
@@ -21,7 +22,6 @@ from routestream_schemas import (
     FleetConfigured,
     PlanRequested,
     Request,
-    RequestLocked,
     VehicleRegistered,
     decode,
     decode_stored,
@@ -95,7 +95,8 @@ def command(
     if fleet is None and not depots and (fleet := implied_fleet(day, place)) is None:
         raise BadInput(NO_DEPOT)
     day = [fleet, *day] if fleet else day
-    _check_locks(day)
+    for warning in mismatches(read[-1].events, read[-2].events):
+        flags.tell(f"Warning: {warning}")
     start = _start(day, options)
     day = [event.stamped(start) for event in (*day, PlanRequested(fleet_id=options.fleet_id))]
     if events is not None:
@@ -120,17 +121,6 @@ def _configured(path: str) -> FleetConfigured:
         if isinstance(event, FleetConfigured):
             return event
     raise BadInput(f"{name_of(path)} has no fleet.configured event")
-
-
-def _check_locks(day: list[Event]) -> None:
-    known = {event.vehicle_id for event in day if isinstance(event, VehicleRegistered)}
-    for event in day:
-        if isinstance(event, RequestLocked) and event.vehicle_id not in known:
-            raise BadInput(
-                f"order {event.request_id!r} is for the vehicle {event.vehicle_id!r}, which the "
-                "sheet of vehicles lacks; mend it, or set the column aside with --column "
-                "'HEADER=metadata'"
-            )
 
 
 def _start(day: list[Event], options: sheets.SheetOptions) -> float:

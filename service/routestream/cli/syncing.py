@@ -5,12 +5,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from routestream.cli.live_fleet import LiveService, progress_advice
+from routestream.cli.live_fleet import LiveFleet, progress_advice
 from routestream.cli.sheet_options import tell
 from routestream.feeds import sheets
+from routestream.feeds.sheets.mismatches import mismatches
 from routestream.feeds.sheets.report import counted
-from routestream.runtime import Unavailable
-from routestream.runtime.clients import HttpClient
+from routestream.runtime.clients import HttpClient, HttpFailure
 from routestream.text import BadInput
 from routestream_schemas import decode_stored
 
@@ -24,7 +24,7 @@ class Syncing:
     def __init__(
         self, config: str | None, url: str | None, token: str | None, options: sheets.SheetOptions
     ) -> None:
-        self._service = LiveService(Path(config) if config else None, url, token)
+        self._service = LiveFleet(options.fleet_id, Path(config) if config else None, url, token)
         self._options = options
 
     def compare(self, what: str, sheet: sheets.Imported, cancel_missing: bool) -> list[Fields]:
@@ -44,7 +44,9 @@ class Syncing:
             now = datetime.fromisoformat(plan["time"]).timestamp() if plan else time.time()
             rules: Fields = {"cancel_missing": cancel_missing, "passed_over": sheet.passed_over}
             parts.append(sheets.sync_orders(rows, requests, self._options, now=now, **rules))
-            _check_locks(rows, plan.get("vehicles", []))
+            vehicles = [view["settings"] for view in plan.get("vehicles", []) if "settings" in view]
+            for warning in mismatches(rows, vehicles):
+                tell(f"Warning: {warning}")
         for changes in parts:
             _show(changes)
         tell(f"{what.capitalize()}: {parts[-1].summary}.")
@@ -64,8 +66,10 @@ class Syncing:
         for event, (outcome, rejection) in zip(events, outcomes, strict=True):
             name = event.get("request_id") or event.get("vehicle_id") or event["fleet_id"]
             if rejection is not None:
-                refused += 1
+                refused += outcome == "rejected"
                 tell(f"{name}: {rejection.detail}")
+            elif outcome == "pending":
+                tell(f"{name}: stored, but not applied yet")
             elif outcome == "stale":
                 tell(f"{name}: the fleet has a later version, which stands")
         tell(f"Sent {counted(len(events) - refused, 'event')}.")
@@ -78,19 +82,13 @@ class Syncing:
         fleet_id = self._options.fleet_id
         try:
             settings = await client.fleet(fleet_id)
-        except Unavailable as error:
-            if " answered 404: " not in str(error) or repr(fleet_id) not in str(error):
+        except HttpFailure as failure:
+            if failure.status != 404:
                 raise
             return None, {}, [], None
         plan = await client.plan(fleet_id)
         requests = await client.requests(fleet_id) if what == "orders" else []
         return settings, plan, requests, await progress_advice(client, plan)
-
-
-def _check_locks(events: list[Fields], vehicles: list[Fields]) -> None:
-    named = {event["vehicle_id"] for event in events if event["type"] == "request.locked"}
-    for vehicle_id in sorted(named - {vehicle["vehicle_id"] for vehicle in vehicles}):
-        tell(f"Warning: the fleet has no vehicle {vehicle_id!r}, so any may take its orders")
 
 
 def _show(changes: sheets.Changes) -> None:

@@ -21,7 +21,7 @@ from routestream.feeds.sheets.table import Cell, Table, plain, text_of
 from routestream.text import BadInput
 from routestream_schemas import EventRejected, decode
 
-_RULE = re.compile(r"[-=_*+: ]*")
+_RULE = re.compile(r"[-=_*+: ]*|```\w*")
 _TOTAL = re.compile(r"(?:grand |sub-? ?)?(?:totals?|sum|summe|gesamt):?")
 
 
