@@ -6,6 +6,7 @@ from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.outcomes import Outcome, Refusal
 from routestream.dispatch.model.traffic import Traffic
 from routestream.dispatch.model.units import millis
+from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.planning.review import review
 from routestream.dispatch.progress.refitting import leave_changed_depots, refit, renumber
@@ -21,7 +22,9 @@ from routestream_schemas import (
 def configure(parts: Parts, config: FleetConfigured, changes: Changes) -> None:
     """Fit the whole fleet to new settings, or raise `Refusal` if it cannot be."""
     context, requests, before = parts.context, parts.requests, parts.context.config
-    network = _checked_network(parts, config)
+    network, misfits = _checked_network(parts, config)
+    for vehicle in misfits:
+        parts.vehicles.forget(vehicle, changes)
     for vehicle in parts.vehicles:
         leave_changed_depots(parts.machine, vehicle, config, changes)
     same_roads = before is not None and before.travel == config.travel
@@ -63,8 +66,8 @@ def on_plan_requested(parts: Parts, _: PlanRequested, changes: Changes) -> Outco
     return Outcome.APPLIED
 
 
-def _checked_network(parts: Parts, config: FleetConfigured) -> Network:
-    """An empty network of the new kind, once it is clear that all locations in use fit it."""
+def _checked_network(parts: Parts, config: FleetConfigured) -> tuple[Network, list[Vehicle]]:
+    """An empty network that all locations in use fit, and the removed vehicles that do not."""
     open_travel = parts.context.open_travel
     try:
         trial, network = open_travel(config.travel), open_travel(config.travel)
@@ -85,14 +88,26 @@ def _checked_network(parts: Parts, config: FleetConfigured) -> Network:
     for owner, location in _locations_in_use(parts):
         if (cause := trial.check(location)) is not None:
             raise Refusal("conflict", "depots", f"{owner} would no longer fit: {cause}")
-    return network
+    for vehicle in parts.vehicles:
+        try:
+            if vehicle.spec.travel is not None:
+                trial.profile(vehicle.spec.travel, open_travel)
+        except TravelError as error:
+            cause = f"the travel of vehicle {vehicle.id!r} would no longer fit: {error}"
+            raise Refusal("conflict", "travel", cause) from None
+    removed = parts.vehicles.removed.values()
+    return network, [each for each in removed if any(map(trial.check, _locations_of(each)))]
+
+
+def _locations_of(vehicle: Vehicle) -> list[Location]:
+    places = vehicle.progress.location, vehicle.spec.start, vehicle.spec.end
+    return [each for each in places if isinstance(each, Location)]
 
 
 def _locations_in_use(parts: Parts) -> Iterator[tuple[str, Location]]:
     for vehicle in parts.vehicles.with_removed():
-        for location in (vehicle.progress.location, vehicle.spec.start, vehicle.spec.end):
-            if isinstance(location, Location):
-                yield f"vehicle {vehicle.id!r}", location
+        if vehicle.removed_at is None or vehicle.cargo.aboard:
+            yield from ((f"vehicle {vehicle.id!r}", each) for each in _locations_of(vehicle))
     for request in parts.requests.open.values():
         for stop in request.stops:
             yield f"request {request.id!r}", stop.location
