@@ -52,9 +52,9 @@ def test_a_label_above_the_header_tells_pickup_from_delivery():
 
 
 def test_unused_columns_are_listed_and_a_near_miss_is_pointed_out():
-    notes = imported("id,Reference,lat,lon,Windw start\na,b,1,2,9:00").notes
-    assert "Kept as metadata: Reference, Windw start" in notes
-    assert "--column 'Windw start=window_start'" in notes[-1]
+    notes = imported("id,Reference,lat,lon,Priorty\na,b,1,2,9").notes
+    assert "Kept as metadata: Reference, Priorty" in notes
+    assert "--column 'Priorty=priority'" in notes[-1]
 
 
 def test_the_user_can_say_what_a_column_is():

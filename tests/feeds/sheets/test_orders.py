@@ -92,7 +92,7 @@ def test_a_cell_that_would_be_misread_is_refused(cells, cause):
 
 
 @pytest.mark.parametrize(
-    "cells", [{"Drop time (mins)": "5"}, {"Drop time": "5"}, {"Delivery time": "5 min"}]
+    "cells", [{"Drop time (mins)": "5"}, {"Drop time": "0:05"}, {"Delivery time": "5 min"}]
 )
 def test_a_time_in_minutes_is_spent_at_the_stop(cells):
     assert order(cells)["delivery"] == {"location": {"lat": 52.5, "lon": 13.4}, "service_s": 300}
@@ -102,7 +102,7 @@ def test_a_time_in_minutes_is_spent_at_the_stop(cells):
     ("cells", "said"),
     [
         ({"Weight": "n/a"}, "'Weight' is empty for 1 order (a), which means no load"),
-        ({"Net weight (stone)": "3"}, "holds amounts that the plan does not use"),
+        ({"Weight (stone)": "3"}, "holds amounts that the plan does not use"),
         ({"Stop time": "09:30"}, "is read as 9.5 hours at the stop"),
         ({"Status": "Query"}, "'Query' is not a known status, so the order is planned"),
     ],
@@ -131,6 +131,7 @@ def test_a_vehicle_locks_an_order_and_a_status_cancels_or_passes_over_it():
         ("request.created", "d"),
     ]
     assert (result.events[1]["vehicle_id"], result.events[1]["force"]) == ("T1", True)
+    assert order({"Stage": "Cancelled"})["type"] == "request.cancelled"
     assert (result.rows, result.passed_over) == (4, ["c"])
 
 

@@ -59,6 +59,7 @@ SPELLINGS = {
     "09:00-17:00": "9-5|9 to 5|9 till 5|9a-5p|9am-5|9:00-5:00|0900-1700|9h-17h|between 9 and 5|"
     "from 9 until 5pm|von 9 bis 17 Uhr|9~17|9 A.M. - 5 P.M.|9.00-17.00 hrs|Business hours",
     "13:00-15:00": "1-3|1:00-3:00|1-3pm|1pm-3|13-15|1 - 3 p.m.|1 o'clock to 3 o'clock",
+    "08:00-20:00": "8-8",
     "11:00-13:00": "11-1|11-1pm|11am-1",
     "09:00-12:00": "9-12|9-noon|9 - 12 noon|9-12am|9-12pm|9 to midday",
     "12:00-14:00": "12-2|noon-2|Lunchtime",
@@ -113,6 +114,8 @@ def test_the_ordinary_headers_of_a_window(headers):
             "09:00-12:00 14:00-17:00",
         ),
         ({"Slot": "AM", "Deadline": "10:30"}, "00:00-10:30"),
+        ({"Open": "8", "Close": "8"}, "08:00-20:00"),
+        ({"Gate opens": "0700", "Must arrive by": "3pm"}, "07:00-15:00"),
         ({"From": "any", "To": "by 11am"}, "-11:00"),
         ({"From": "18:00", "To": "12am"}, "18:00-00:00"),
     ],
@@ -141,7 +144,7 @@ def test_a_sheet_that_counts_to_24_keeps_its_early_hours():
 
 
 @pytest.mark.parametrize(
-    "cells", [{"Gate shuts": "4pm"}, {"Ship on": "2026-03-04"}, {"Lead time": "2"}, {"X1": "AM"}]
+    "cells", [{"Gate": "1630"}, {"Ship on": "2026-03-04"}, {"Lead time": "2"}, {"X1": "AM"}]
 )
 def test_a_column_of_times_that_is_not_read_gets_a_warning(cells):
     [warning] = imported(one_row(cells)).warnings

@@ -77,6 +77,7 @@ def test_an_empty_capacity_is_pointed_out():
         "Leaves,Back by\nv,6am,2pm",
         "Departure time,Return\nv,6:00,14:00",
         "Hours\nv,6-2",
+        "Start of day,Knock off\nv,6am,2pm",
     ],
 )
 def test_the_ordinary_ways_of_writing_a_shift(sheet):
@@ -119,6 +120,12 @@ def test_the_fields_that_price_and_limit_a_drivers_time():
         "driving_limit": {"drive_s": 16_200, "break_s": 2700},
         "progress": "assumed",
     }
+
+
+def test_a_vehicle_that_is_not_available_is_left_out_aloud():
+    result = imported("Van,Status\na,Off road\nb,OK", VEHICLES)
+    assert [event["vehicle_id"] for event in result.events] == ["b"]
+    assert "row 2: Status: 'off road' means that the vehicle is left out" in result.warnings[0]
 
 
 def test_a_name_is_the_id_where_there_is_no_other():

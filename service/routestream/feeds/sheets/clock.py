@@ -38,7 +38,7 @@ class Written(NamedTuple):
     clock: timedelta | None = None
     """Since midnight, by the clock on the wall."""
     offset: timezone | None = None
-    dial: Literal["certain", "likely 24", "likely 12"] = "certain"
+    dial: Literal["certain", "likely 24", "likely 12", "bare hour"] = "certain"
     """Unless it is certain, the time may be twelve hours later, as `3` and `3:30` may be."""
 
 
@@ -79,8 +79,10 @@ def read_written(
     clock = timedelta(hours=hour, minutes=int(found["minute"] or 0), seconds=seconds)
     written = Written(day, clock, _offset(found))
     if _TWELVE_HOUR.fullmatch(rest) and (day is None or not found["minute"]):
-        likely_24 = counts_to_24 and found["minute"]
-        return written._replace(dial="likely 24" if likely_24 else "likely 12")
+        with_minutes: Literal["likely 24", "likely 12"] = (
+            "likely 24" if counts_to_24 else "likely 12"
+        )
+        return written._replace(dial=with_minutes if found["minute"] else "bare hour")
     return written
 
 

@@ -13,6 +13,18 @@ _SAMPLE = 200
 _LAST_RANK = 10_000
 _WORDED_ANSWERS = (YES | NO) - {"0", "1"}
 _CLOCK = re.compile(r"(?<![\d:])[0-2]?\d(?:[:h][0-5]\d(?!\d)|(?:\.\d\d)? ?(?:[ap]\.?m\b|uhr))")
+_QUARTER_HOUR = re.compile(r"(?:0[5-9]|1\d|2[0-2])(?:00|15|30|45)")
+_FEW_MINUTES = re.compile(r"1?\d?\d|0?0:[0-5]\d(?::00)?")
+_SIDES = {
+    "start": re.compile("from|after|opens?|opening|earliest|starts?|begins?|von|ab"),
+    "end": re.compile("by|before|until|till|clos(?:e[sd]?|ing)|shuts?|latest|ends?|finish|off|bis"),
+}
+# Words that tie a time to something other than the visit or the shift.
+_OTHER_TIME = re.compile(
+    "ordered|created|placed|entered|updated|modified|ready|paid|pay|payment|invoice|actual|real|"
+    "date|use|best|sell|valid|contract|break|lunch|pickup|collect|collection|load|loading|drop"
+)
+_CANCELLED = ("cancelled", "canceled", "storniert")
 _LONGEST_TIME = 40
 _MINUTES = re.compile(r"\d+(?:[.,]\d+)? ?(?:mins?|minutes?)")
 _DURATION_UNITS = ("min", "mins", "minute", "minutes", "minuten", "s", "sec", "secs", "seconds")
@@ -36,10 +48,17 @@ def holds_answers(cells: list[Cell]) -> bool:
     return 2 * sum(plain(cell) in YES | NO for cell in cells) > len(cells)
 
 
-def refined(columns: list[Column], rows: list[list[Cell]], vocabulary: Vocabulary) -> list[Column]:
+def refined(
+    columns: list[Column], rows: list[list[Cell]], vocabulary: Vocabulary, set_aside: list[str]
+) -> list[Column]:
     """Return the columns, with the fields that their cells correct."""
     names = {column.field.name for column in columns if column.field}
-    return [c._replace(field=_field(c, cells_of(c, rows), names, vocabulary)) for c in columns]
+    return [
+        c
+        if c.header in set_aside
+        else c._replace(field=_field(c, cells_of(c, rows), names, vocabulary))
+        for c in columns
+    ]
 
 
 def _field(
@@ -50,13 +69,18 @@ def _field(
         own = _OWN_SKILL.fullmatch(column.header)
         if own and "skills" in vocabulary.headers and holds_answers(cells):
             return Field(f"skills.{own[1]}", "yes/no")
+        if "cancelled" in vocabulary.headers and any(plain(cell) in _CANCELLED for cell in cells):
+            return Field("status", "text", rank=_LAST_RANK + column.position)
+        if holds_times(cells) and not any(map(_OTHER_TIME.fullmatch, words)):
+            side = _side_named(column, vocabulary)
+            return None if side and any(name.endswith(side.name) for name in names) else side
     elif field.name == "skills" and vocabulary.field_of(column.header) != field:
         if holds_answers(cells) or not cells:
             return Field(f"skills.{column.header}", "yes/no")
     elif field.name in ("window", "pickup_window", "delivery_window") and "time" in words:
         unit = next((word for word in words if word in _DURATION_UNITS), None)
         texts = [plain(cell) for cell in cells]
-        counts = "drop" in words and all(text.isdigit() and len(text) < 3 for text in texts)
+        counts = "drop" in words and all(map(_FEW_MINUTES.fullmatch, texts))
         if unit or (texts and (counts or all(map(_MINUTES.fullmatch, texts)))):
             return Field(field.name.replace("window", "service"), "duration", unit, field.rank)
     elif field.name == "break_duration" and cells and all("-" in plain(c)[1:] for c in cells):
@@ -72,10 +96,23 @@ def _field(
     return field
 
 
+def _side_named(column: Column, vocabulary: Vocabulary) -> Field | None:
+    """Return the start or end of the window or shift, if a word of the header says which."""
+    words = words_of(column.header)
+    sides = [side for side, said in _SIDES.items() if any(map(said.fullmatch, words))]
+    field = vocabulary.headers[sides[0]] if len(sides) == 1 else None
+    return field and field._replace(rank=_LAST_RANK + column.position)
+
+
 def _is_a_time(cell: Cell) -> bool:
     if isinstance(cell, date | time):
         return True
     text = plain(cell)
     if len(text) > _LONGEST_TIME:
         return False
-    return bool(_CLOCK.search(text) or starts_with_date(text) or any(span_in_words(text) or ()))
+    return bool(
+        _CLOCK.search(text)
+        or _QUARTER_HOUR.fullmatch(text)
+        or starts_with_date(text)
+        or any(span_in_words(text) or ())
+    )

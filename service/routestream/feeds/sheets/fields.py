@@ -19,7 +19,7 @@ _FILLERS = re.compile(
 _LOOSE_MEASURES = ("time", "duration", "degrees")
 _LOOSE_RANK = 1000
 _DIMENSIONS = {
-    "kg": "weight mass totalweight grossweight gewicht poids peso wt wgt grosswt totalwt",
+    "kg": "weight mass totalweight grossweight gewicht poids peso wt wgt grosswt totalwt netweight",
     "m3": "volume totalvolume cube volumen vol",
     "pallets": "pallets pallet paletten palettes",
     "parcels": "parcels packages packets pakete colis",

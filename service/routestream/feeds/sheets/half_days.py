@@ -34,6 +34,8 @@ def choose_halves(
         return Reading(start, end)
     if start and end and end.dial == "certain" and (end.clock or timedelta()) >= 13 * _HOUR:
         return Reading(start, end)
+    if start and start == end and start.dial == "bare hour" and start.clock:  # open 8, close 8
+        return Reading(start, start._replace(clock=start.clock + _HALF_DAY), small_hours is None)
     plain_from = _FIRST_PLAIN_HOUR if small_hours or not start else earliest_start * _HOUR
     readings = [
         (first, last)
@@ -61,5 +63,5 @@ def _halves(
     if written is None or written.clock is None or written.dial == "certain":
         return [written]
     later = written._replace(clock=written.clock + _HALF_DAY)
-    afternoon = small_hours == "pm" or (small_hours is None and written.dial == "likely 12")
+    afternoon = small_hours == "pm" or (small_hours is None and written.dial != "likely 24")
     return [later, written] if afternoon and written.clock < plain_from else [written, later]

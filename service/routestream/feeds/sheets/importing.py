@@ -53,14 +53,15 @@ def import_sheet(data: bytes, name: str, kind: SheetKind, options: SheetOptions)
     ids = [c for c in header.columns if c.field and c.field.name == kind.id_field]
     rows = _data_rows(table, header, settle(ids, name), result.notes)
     body = [cells for _, cells in rows]
-    columns = settle(refined(header.columns, body, kind.vocabulary), name)
+    aside = [words_of(text) for text, meant in options.columns.items() if meant in SET_ASIDE]
+    set_aside = [column.header for column in header.columns if words_of(column.header) in aside]
+    columns = settle(refined(header.columns, body, kind.vocabulary, set_aside), name)
     fields = {column.field.name: column for column in columns if column.field}
     unused = _unused(columns, body, table, options)
     result.columns = [(c.header, c.field and c.field.name) for c in columns if c.header]
     result.notes += column_notes(columns, [column.header for column in unused], kind)
-    set_aside = [words_of(text) for text, meant in options.columns.items() if meant in SET_ASIDE]
     for column in unused:
-        if words_of(column.header) not in set_aside:
+        if column.header not in set_aside:
             result.warnings += unread_warnings(column.header, cells_of(column, body), kind)
     # Those who read a status have only its metadata, so a customer's details stay there too.
     echoed = unused + [column for name, column in fields.items() if name.startswith("contact_")]

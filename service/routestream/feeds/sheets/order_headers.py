@@ -29,7 +29,7 @@ _CLOSES = (
 _SERVICE = (
     "service servicetime serviceduration duration stoptime dwelltime servicezeit dauer "
     "stopduration timeonsite onsite timeatstop unloadtime unloadingtime unloading dwell "
-    "jobduration visitduration"
+    "jobduration visitduration timeatdoor timeperdrop timeperstop unload stopmins mins minutes"
 )
 _IDS = (
     "orderid ordernumber orderno ordernr order orderref jobid jobno shipmentid deliveryid "

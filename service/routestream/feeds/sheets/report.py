@@ -18,7 +18,7 @@ _CAVEATS = {
 }
 _TIME_WORD = re.compile(
     "times?|window|slot|hours|deadline|due|eta|by|until|opens?|opening|closes?|closing|start|end|"
-    "finish|earliest|latest|date|shift|duration|mins|minutes|zeit"
+    "finish|earliest|latest|date|shift|duration|mins?|minutes|zeit"
 )
 _AMOUNT_WORD = re.compile("weight|wt|kgs?|lbs|volume|capacity|payload")
 _EMPTY_MEANS = {

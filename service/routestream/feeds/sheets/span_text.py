@@ -41,7 +41,7 @@ _AT = re.compile(r"^(?:at|um|@) ?")
 
 def span_in_words(text: str) -> tuple[str, str] | None:
     """Return the ends that a word such as "morning" stands for. Both are empty for any time."""
-    text = text.removeprefix("in the ").removesuffix(" only")
+    text = text.removeprefix("in the ").removesuffix(" only").removesuffix(" delivery")
     return ("", "") if _ANY_TIME.fullmatch(text) else _WORDS.get(text)
 
 
@@ -74,6 +74,8 @@ def _ends(span: str) -> tuple[str, str]:
 
 def _with_half(start: str, end: str) -> tuple[str, str]:
     """Carry an end's am or pm over: "2-4pm" starts at 2pm, but "9-4pm" at 9am."""
+    if start == end and start.isdigit() and 0 < int(start) < 12:
+        return f"{start}am", f"{end}pm"  # as in "8-8"
     first = re.fullmatch(r"(?:.* )?([1-9]|1[01])(?:[:.]\d\d)?", start)
     last = re.fullmatch(r"(\d\d?)(?:[:.]\d\d)? ?([ap])\.? ?m?\.?", end)
     if not first or not last:

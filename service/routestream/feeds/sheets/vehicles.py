@@ -8,9 +8,11 @@ from routestream.feeds.sheets.row import Row
 from routestream.feeds.sheets.row_places import place_headers, read_place
 from routestream.feeds.sheets.row_times import Span, as_window, read_spans
 from routestream.feeds.sheets.row_travel import TRAVEL_HEADERS, read_progress, read_travel
+from routestream.feeds.sheets.table import NO, plain
 
 _DAY_S = 86_400
 _SHORT_DAY_S = 30 * 60
+_NOT_WORKING = NO | {"off", "off road", "out of service", "unavailable", "inactive", "in repair"}
 _IDS = (
     "vehicle vehicleno vehiclenumber id van truck fahrzeug registration reg plate licenseplate "
     "licenceplate kennzeichen vanid vanno vannumber truckid truckno"
@@ -48,7 +50,9 @@ _VOCABULARY = Vocabulary(
         spell("shift_end", "time", _ENDS),
         spell("break_window", "time", "breakwindows lunchwindow"),
         spell(
-            "break_window_start", "time", "breakstart breakfrom breakearliest lunchstart lunchfrom"
+            "break_window_start",
+            "time",
+            "breakstart breakfrom breakat breakearliest lunchstart lunchfrom",
         ),
         spell("break_window_end", "time", "breakend breakto breaklatest lunchend lunchto"),
         spell("break_duration", "duration", "breaklength break pause lunch lunchbreak"),
@@ -60,6 +64,7 @@ _VOCABULARY = Vocabulary(
         spell("skills", "text", "skill capabilities equipment"),
         spell("device_ids", "text", "deviceid device devices trackerid tracker imei"),
         *TRAVEL_HEADERS,
+        spell("available", "text", "active inservice status"),
         spell("service_factor", "number"),
         spell("max_duration", "duration", "maxhours maximumhours maxworkinghours", unit="h"),
         spell("max_duration", "duration", "maximumduration maxrouteduration maxshiftlength"),
@@ -76,6 +81,9 @@ _VOCABULARY = Vocabulary(
 
 
 def _build(row: Row, key: str) -> list[Fields]:
+    if (state := row.read("available", plain)) in _NOT_WORKING:
+        row.warn("available", f"{state!r} means that the vehicle is left out", "available")
+        return []
     day = row.own_day()
     shifts = sorted(read_spans(row, "shift", day), key=lambda span: span[0] or 0)
     on_duty = (shifts[0][0], shifts[-1][1]) if shifts else (None, None)
