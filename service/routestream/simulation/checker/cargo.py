@@ -5,7 +5,7 @@ from collections import Counter
 from routestream.simulation.checker.broken import SLACK_AMOUNT, require
 from routestream.simulation.checker.published import FINAL_STATES
 from routestream.simulation.checker.step import Step
-from routestream_schemas import Request, Stop, VehicleDeparted
+from routestream_schemas import Request, Stop, StopArrived, VehicleDeparted
 
 
 def goods_stay_aboard(step: Step) -> None:
@@ -16,6 +16,8 @@ def goods_stay_aboard(step: Step) -> None:
             continue
         if step.is_reopening(request_id):  # it was finished in the same step
             continue
+        if isinstance(step.event, StopArrived) and step.event.stop_id == f"{request_id}/pickup":
+            continue  # the driver has only now come for it
         left_behind = isinstance(step.event, VehicleDeparted) and step.event.loaded is not None
         left_behind = left_behind and step.is_about(vehicle_id=was.vehicle_id)
         if was.vehicle_id in step.facts.out_of_service or left_behind:

@@ -54,6 +54,9 @@ def _is_on(step: Step, request_id: str, vehicle_id: str, rule: str) -> None:
         return
     if status.state in FINAL_STATES or status.reason in ("stranded", "unreachable", "outside_area"):
         return
+    limits = (vehicle.max_distance_m, vehicle.max_trips, vehicle.max_stops)
+    if rule == "forced" and any(limit is not None for limit in limits):
+        return  # force overrules only time
     if step.facts.fleet is not None and may_serve(step, vehicle, request):
         is_on_it = status.state in PLANNED_STATES and status.vehicle_id == vehicle_id
         cause = f"{request_id} was put on {vehicle_id}, and is {status.state} ({status.vehicle_id})"

@@ -213,6 +213,9 @@ class History:
         request_id, _, kind = report.stop_id.rpartition("/")
         if task := facts.task(request_id, kind):  # also of a stop that has left the route
             self.whereabouts[report.vehicle_id].add(task.location)
+            if report.stop_id not in before.order(report.vehicle_id):
+                logbook = self.logbooks[report.vehicle_id]
+                logbook.place, logbook.at_depot = None, False
         if isinstance(report, StopReport) and report.stop_id in before.order(report.vehicle_id):
             self.finished.add((report.vehicle_id, report.stop_id))
             if report.stop_id == before.order(report.vehicle_id)[0]:

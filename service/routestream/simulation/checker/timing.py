@@ -120,11 +120,14 @@ def breaks_are_taken(step: Step) -> None:
             late_s = lateness([rest.window], stop.start)
             cause = f"{name} is {late_s:.0f} s late, and says {stop.late_s:.0f} s"
             require(abs(stop.late_s - late_s) <= 2 * slack_s, "breaks", cause)
-        work = [stop for stop in route.stops if stop.request_id and not stop.locked]
-        for number, rest in enumerate(vehicle.breaks if work else (), 1):
+        for number, rest in enumerate(vehicle.breaks, 1):
             closes = hard_end([rest.window])
-            begins = max(step.now, route.stops[0].leave_at)
-            if begins < closes < work[-1].end - slack_s and rest not in logbook.breaks_due:
+            shift = shift_at(vehicle, closes)
+            stops = [stop for stop in route.stops if shift_at(vehicle, stop.leave_at) == shift]
+            work = [stop for stop in stops if stop.request_id and not stop.locked]
+            if not work or rest in logbook.breaks_due:
+                continue
+            if max(step.now, stops[0].leave_at) < closes < work[-1].end - slack_s:
                 cause = f"{route.vehicle_id} works through the window of break/{number}"
                 require(rest in planned, "breaks", cause)
 

@@ -33,11 +33,11 @@ def _measure(
     if vehicle.max_distance_m is not None:
         places = [place for place in (logbook.place, *(stop.location for stop in stops)) if place]
         metres = logbook.metres + step.driving.metres(vehicle.vehicle_id, places)
-        yield "max_distance_m", metres - vehicle.max_distance_m, "m"
+        yield "max_distance_m", metres - max(vehicle.max_distance_m, logbook.metres), "m"
     if vehicle.max_trips is not None:
         at_depot = [logbook.at_depot, *(stop.request_id is None for stop in stops)]
         departures = sum(a and not b for a, b in pairwise(at_depot))
-        yield "max_trips", logbook.trips + departures - vehicle.max_trips, "trips"
+        yield "max_trips", departures - max(vehicle.max_trips - logbook.trips, 0), "trips"
     if vehicle.max_stops is not None:
         count = logbook.stops + sum(stop.request_id is not None for stop in stops)
         yield "max_stops", count - vehicle.max_stops, "stops"
