@@ -7,7 +7,7 @@ import uuid
 import pytest
 
 from tests.broker.jars import missing_tool
-from tests.broker.local import LocalBroker
+from tests.broker.local import LocalBroker, LocalCluster
 from tests.broker.security import secured
 
 # Confluent Platform 8 is Apache Kafka 4. Testcontainers calls scripts that only this image has.
@@ -36,6 +36,15 @@ def local_broker(tmp_path_factory):
     folder = tmp_path_factory.mktemp("kafka")
     with LocalBroker(folder, **(secured(folder) if shutil.which("openssl") else {})) as broker:
         yield broker
+
+
+@pytest.fixture
+def three_brokers(tmp_path):
+    """A cluster for one test, which may freeze or kill its brokers."""
+    if tool := missing_tool():
+        pytest.skip(f"this test starts its own Kafka brokers, which need {tool}")
+    with LocalCluster(tmp_path / "kafka") as cluster:
+        yield cluster
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ import uuid
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from tests.broker import waiting
 from tests.broker.jars import class_path
 
 # Quick to start and light on a small machine.
@@ -101,7 +102,7 @@ class LocalBroker:
         with self._log.open("wb") as log:
             command = [*java("kafka.Kafka", *self._plugins), self._properties]
             self.process = subprocess.Popen(command, stdout=log, stderr=log)
-        deadline = time.monotonic() + 180
+        deadline = time.monotonic() + 180 * waiting.SLACK
         while b"Kafka Server started" not in self._log.read_bytes():
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.kill()

@@ -1,13 +1,18 @@
 """Reads and changes topics from outside, as an operator's tools would."""
 
+import asyncio
 from contextlib import asynccontextmanager
 
 from aiokafka import TopicPartition
 from aiokafka.admin import NewTopic
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
+from aiokafka.errors import KafkaError
+from aiokafka.protocol.metadata import MetadataRequest
 
+from routestream.transport.kafka.client import client_of
 from routestream.transport.kafka.cluster import Cluster
 from routestream.transport.kafka.reader import Reader, end_offsets
+from routestream.transport.kafka.topic_settings import CONFIGS
 from routestream.transport.kafka.writer import Writer
 from tests.broker.waiting import until
 
@@ -96,3 +101,23 @@ async def records_of(settings, topic, **options):
     finally:
         await reader.close()
     return records
+
+
+async def until_in_sync(settings, brokers):
+    """Wait until just these brokers are the in-sync replicas of all the service's partitions."""
+    cluster, nodes = Cluster(settings), {broker.node_id for broker in brokers}
+    names = ["__consumer_offsets", "__transaction_state", *map(cluster.name, CONFIGS)]
+    request = MetadataRequest(names, allow_auto_topic_creation=False)
+    alive = settings.model_copy(update={"kafka": brokers[0].address})
+    async with admin_of(alive) as admin:
+
+        async def in_sync():
+            await asyncio.sleep(0.2)
+            try:
+                answer = await client_of(admin).send(brokers[0].node_id, request)
+            except KafkaError:
+                return False
+            found = [each for topic in answer.to_object()["topics"] for each in topic["partitions"]]
+            return found and all(set(each["isr"]) == nodes for each in found)
+
+        await until(in_sync, seconds=240)

@@ -4,10 +4,13 @@ import asyncio
 import inspect
 import time
 
+SLACK = 1
+"""Multiplies every deadline. A long benchmark raises it, to outlast a busy machine."""
+
 
 async def until(condition, seconds=90):
     """Return the first true value of `condition()`, which may be a coroutine."""
-    deadline = time.monotonic() + seconds
+    deadline = time.monotonic() + seconds * SLACK
     while True:
         value = condition()
         if inspect.isawaitable(value):

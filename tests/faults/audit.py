@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 
 
-def audit(outputs, requests, bad_requests):
+def audit(outputs, requests, bad_requests, cancelled=()):
     """Return every breach.
 
     `outputs` are parsed messages, in order for each key. `requests` and `bad_requests` are the
     pairs of fleet and request id that were accepted for delivery, well formed and not.
+    `cancelled` are those whose cancellation was accepted too.
     """
     streams = defaultdict(lambda: defaultdict(list))
     for output in outputs:
@@ -21,6 +22,10 @@ def audit(outputs, requests, bad_requests):
     breaches += [f"{key} was never refused" for key in bad_requests if key not in refusals]
     breaches += [f"{key} was refused {n} times" for key, n in refusals.items() if n > 1]
     breaches += [f"{key} was refused wrongly" for key in refusals if key in requests]
+    ends = {key: messages[-1]["state"] for key, messages in statuses.items()}
+    breaches += [
+        f"{key} lost its cancellation" for key in cancelled if ends.get(key) != "cancelled"
+    ]
     for key, messages in statuses.items():
         if any(_untimed(first) == _untimed(second) for first, second in pairwise(messages)):
             breaches.append(f"{key} got the same status twice")

@@ -17,10 +17,11 @@ from routestream.transport.kafka.topics import create_topics
 from routestream.transport.kafka.writer import Writer
 from routestream_schemas import OUTPUT_TOPICS, parse_time
 from routestream_schemas.catalogue import TOPIC_OF_TYPE
-from tests.broker.topics import admin_of, records_of
+from tests.broker.topics import admin_of
 from tests.broker.waiting import until
 from tests.faults.audit import audit
 from tests.faults.instance import Instance
+from tests.faults.outside import read_outputs
 from tests.faults.traffic import FLEETS, set_up
 
 
@@ -31,6 +32,7 @@ class Stage:
         self.settings = KafkaSettings(**self.shared)
         self.heard = []
         """Every output so far, with the monotonic time at which it came."""
+        self._states = {}
         self._cluster = Cluster(self.settings)
         self._writer = Writer(self._cluster)
         self._random = random.Random(0)
@@ -100,11 +102,15 @@ class Stage:
         return [output for _, output in self.heard if kind in (None, output["type"])]
 
     async def drain(self, traffic):
-        """Wait until all that `traffic` sent has its answer."""
+        """Wait until all that `traffic` has sent by now has its answer."""
+        sent, cancelled = traffic.requests | traffic.bad_requests, set(traffic.cancelled)
 
         def answered():
-            seen = {(output["fleet_id"], output.get("request_id")) for output in self.outputs()}
-            return traffic.requests | traffic.bad_requests <= seen
+            sent.difference_update([key for key in sent if key in self._states])
+            cancelled.difference_update(
+                [k for k in cancelled if self._states.get(k) == "cancelled"]
+            )
+            return not sent and not cancelled
 
         await until(answered)
 
@@ -113,24 +119,23 @@ class Stage:
         await self.drain(traffic)
         for instance in instances:
             assert await instance.terminate() == 0
-        outputs = [
-            json.loads(record.value)
-            for topic in OUTPUT_TOPICS
-            for record in await records_of(self.settings, topic)
-        ]
+        outputs = await asyncio.to_thread(read_outputs, self.settings)
         assert traffic.requests
-        return audit(outputs, traffic.requests, traffic.bad_requests)
+        return audit(outputs, traffic.requests, traffic.bad_requests, traffic.cancelled)
 
     async def _listen(self, reader):
         while True:
-            records = await reader.next()
-            self.heard += [(time.monotonic(), json.loads(record.value)) for record in records]
+            for record in await reader.next():
+                output = json.loads(record.value)
+                self.heard.append((time.monotonic(), output))
+                self._states[output["fleet_id"], output.get("request_id")] = output.get("state")
 
 
 async def sharing(*instances):
     """Wait until each instance is ready, and holds a share of the partitions."""
 
     async def shared():
+        await asyncio.sleep(0.1)
         shares = [instance.partitions() for instance in instances]
         apart = all(shares) and len(set().union(*shares)) == sum(map(len, shares))
         return all([await instance.is_ready() for instance in instances]) and apart

@@ -37,3 +37,7 @@ def test_a_lost_message_is_found(place):
 @pytest.mark.parametrize("place", range(len(DAY)))
 def test_a_doubled_message_is_found(place):
     assert breaches(DAY[: place + 1] + DAY[place:])
+
+
+def test_a_lost_cancellation_is_found():
+    assert audit(DAY, set(), set(), cancelled={("f", "a")}) == ["('f', 'a') lost its cancellation"]

@@ -23,7 +23,7 @@ class Traffic:
     """`deliver(messages)` says whether they were accepted. If not, they may or may not be."""
 
     def __init__(self, deliver, fleet_ids=FLEETS, seed=0, every_s=0.04):
-        self.requests, self.bad_requests = set(), set()
+        self.requests, self.bad_requests, self.cancelled = set(), set(), set()
         self._deliver = deliver
         self._every_s = every_s
         self._fleet_ids = fleet_ids
@@ -47,18 +47,23 @@ class Traffic:
             fleet_id = self._fleet_ids[number % len(self._fleet_ids)]
             good, bad = (fleet_id, f"r{number}"), (fleet_id, f"bad{number}")
             # A dead letter is not idempotent, so these show any event that is taken twice:
-            # one kind is refused by intake, the other by the fleet.
+            # one kind is refused at ingest, the other by the fleet.
             fault = pick([{"windws": []}, {"depot_id": "nowhere"}])
             messages = [
                 order(good[1], fleet_id, place(), place(), demand={"kg": 1}),
                 order(bad[1], fleet_id, **fault),
                 *(fix(v, fleet_id, x=self._random.random()) for v in VANS),
             ]
+            # Some are cancelled at once, so that the cancellation may be read before its order.
+            at_once = number % 5 == 4
+            ending = [good] if at_once else []
             if len(self._open) > _OPEN_REQUESTS:
-                old_fleet, old = self._open.popleft()
-                messages.append(signal("request.cancelled", old_fleet, request_id=old))
+                ending.append(self._open.popleft())
+            messages += [signal("request.cancelled", f, request_id=name) for f, name in ending]
             if await self._deliver(messages):
                 self.requests.add(good)
                 self.bad_requests.add(bad)
-                self._open.append(good)
+                self.cancelled.update(ending)
+                if not at_once:
+                    self._open.append(good)
             await asyncio.sleep(self._every_s)

@@ -76,7 +76,8 @@ class Bootstrap:
     """The addresses of a cluster: those in the settings, and the brokers that it last listed."""
 
     def __init__(self, servers: str, access: Mapping[str, Any]) -> None:
-        self._configured = [Address(host, port) for host, port, _ in collect_hosts(servers)]
+        hosts = collect_hosts(servers, randomize=False)
+        self._configured = [Address(host, port) for host, port, _ in hosts]
         self._access = access
         self._listed: list[Address] = []
         self._answered: list[Address] = []
