@@ -19,6 +19,8 @@ COMMANDS = {
     "plan": ("plan", "Plan a day from sheets of orders and vehicles, with no service running."),
     "import": ("import_sheet", "Turn a sheet of orders, vehicles or depots into events."),
     "export": ("export", "Write the current plan, or the record of a day, as CSV, xlsx or text."),
+    "backup": ("backup", "Write all of a service's stored state to a file."),
+    "restore": ("restore", "Fill an empty store, embedded or on Kafka, from a backup."),
     "replay": ("replay", "Run a file of events on its own clock, and print every output."),
     "simulate": ("simulate", "Let simulated drivers drive a day, and report what it cost."),
     "solve": ("solve", "Solve a Solomon, VRPLIB or Li & Lim instance."),

@@ -26,6 +26,8 @@ COMMIT;
 
 
 class Database:
+    """The open file, and the lock that keeps other processes from its folder."""
+
     def __init__(self, folder: Path) -> None:
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -39,12 +41,13 @@ class Database:
             raise Unusable(f"cannot use the data folder {folder}: {error}") from None
 
     def append(self, entries: Sequence[Entry]) -> int:
+        """Add to the journal, and return the last offset written."""
         with self._db:
             self._db.executemany("INSERT INTO journal (fleet, value) VALUES (?, ?)", entries)
             return self.journal_end() - 1
 
     def commit(self, checkpoint: Checkpoint) -> int:
-        """Store a commit, and return the journal's end."""
+        """Store a checkpoint, and return the journal's end."""
         db = self._db
         with db:
             db.executemany("INSERT INTO journal (fleet, value) VALUES (?, ?)", checkpoint.journal)
@@ -60,20 +63,25 @@ class Database:
             return self.journal_end()
 
     def state(self) -> dict[str, bytes]:
+        """Return every state record."""
         return dict(self._db.execute("SELECT key, value FROM state"))
 
     def fleets(self) -> set[str]:
+        """Return the ids of the configured fleets."""
         return {fleet_id for (fleet_id,) in self._db.execute("SELECT id FROM fleets")}
 
     def journal_start(self) -> int:
+        """Return the first offset that is not yet deleted."""
         (first,) = self._db.execute("SELECT min(id) FROM journal").fetchone()
         return self.journal_end() if first is None else int(first)
 
     def journal_end(self) -> int:
+        """Return the offset that the next record will get."""
         row = self._db.execute("SELECT seq FROM sqlite_sequence WHERE name = 'journal'").fetchone()
         return 1 + (int(row[0]) if row else 0)
 
     def journal_from(self, offset: int) -> list[Record]:
+        """Return a bounded run of the journal's records."""
         records, size = [], 0
         query = "SELECT id, fleet, value FROM journal WHERE id >= ? ORDER BY id"
         with closing(self._db.execute(query, [offset])) as rows:
@@ -85,6 +93,7 @@ class Database:
         return records
 
     def close(self) -> None:
+        """Close the file, and free the folder."""
         self._db.close()
         self._lock.close()
 
@@ -100,19 +109,32 @@ class Database:
 
 def read_outputs(folder: Path, after: int = 0) -> list[tuple[int, Message]]:
     """Return the kept outputs whose id is above `after`. Safe beside a running service."""
-    with _reading(folder) as db:
+    with open_read_only(folder) as db:
         rows = db.execute("SELECT * FROM outputs WHERE id > ? ORDER BY id", [after])
         return [(number, Message(*output)) for number, *output in rows]
 
 
 def last_output(folder: Path) -> int:
-    with _reading(folder) as db:
+    """Return the id of the latest output, or 0."""
+    with open_read_only(folder) as db:
         return int(db.execute(_LAST_OUTPUT).fetchone()[0])
 
 
-def _reading(folder: Path) -> closing[sqlite3.Connection]:
+def open_read_only(folder: Path) -> closing[sqlite3.Connection]:
+    """Open the file beside whichever process holds it."""
     address = f"{(folder / FILE_NAME).resolve().as_uri()}?mode=ro"
     return closing(sqlite3.connect(address, uri=True))
+
+
+def check_layout(db: sqlite3.Connection, path: Path) -> int:
+    """Return the version of the tables, 0 if there are none. Raise `Unusable` for a later one."""
+    (layout,) = db.execute("PRAGMA user_version").fetchone()
+    if layout > LAYOUT:
+        raise Unusable(
+            f"{path} has format version {layout}, and this routestream reads up to {LAYOUT}; "
+            "run a newer routestream on it"
+        )
+    return int(layout)
 
 
 def _lock(folder: Path) -> sqlite3.Connection:
@@ -135,12 +157,7 @@ def _lock(folder: Path) -> sqlite3.Connection:
 def _open(path: Path) -> sqlite3.Connection:
     db = sqlite3.connect(path)
     try:
-        (layout,) = db.execute("PRAGMA user_version").fetchone()
-        if layout > LAYOUT:
-            raise Unusable(
-                f"{path} has format version {layout}, and this routestream reads up to {LAYOUT}; "
-                "run a newer routestream on it"
-            )
+        layout = check_layout(db, path)
         db.execute("PRAGMA journal_mode = WAL")
         db.execute("PRAGMA synchronous = FULL")  # a commit survives a power cut
         db.execute(f"PRAGMA journal_size_limit = {16 * 1024 * 1024}")
