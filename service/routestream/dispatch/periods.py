@@ -52,7 +52,7 @@ def finish(
     """Adopt what still beats the live plan, and queue the period's metrics."""
     context, planner, changes = parts.context, parts.planner, Changes(log, "search")
     catch_up(parts, log)
-    cost_before, changed, moved = cost_of(parts.vehicles), 0, 0
+    cost_before, changed, moved = cost_of(parts.requests, parts.vehicles), 0, 0
     if result and search.copy and search.layout == context.config_version:
         price = None if result.guessed else change_price(planner)
         found = search.copy.changes(result.routes)

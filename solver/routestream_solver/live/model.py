@@ -12,6 +12,7 @@ from routestream_solver.live.insertion import Insertion
 from routestream_solver.live.reasons import reason_alone
 from routestream_solver.live.routes import LoadedRoutes
 from routestream_solver.live.table import Table, Values
+from routestream_solver.live.workspace import can_share
 from routestream_solver.problem import (
     NONE,
     Depots,
@@ -71,6 +72,18 @@ class LiveModel:
         self._places = arrays["matrix_width"] or len(arrays["points"])
         self._depots = arrays["depots"]["place"].tolist()
         self._resized()
+
+    def extend_travel(self, travel: Matrices | Points) -> None:
+        """Replaces the travel by one with more places, and the same legs between the old ones."""
+        settings = self._contents.settings
+        if not (isinstance(travel, Points) and can_share(travel)) or settings.profiles:
+            self.configure(travel=travel)
+            return
+        if (places := len(np.asarray(travel.coordinates))) < self._places:
+            raise ProblemError(f"travel: has {places} places, not {self._places} or more")
+        self._contents.settings, self._places = replace(settings, travel=travel), places
+        self._set_ranges()
+        self._routes.share_points(travel)
 
     def add_stop(self, place: int, **columns: Any) -> int:
         """Adds a stop that is on no route, and returns its number."""
@@ -177,11 +190,14 @@ class LiveModel:
         routes = [[renumbered[entry] for entry in route] for route in routes]
         return Snapshot(contents.problem(stops, vehicles), routes, stops, vehicles)
 
-    def _resized(self) -> None:
+    def _set_ranges(self) -> None:
         stops, vehicles = self._contents.stops, self._contents.vehicles
         self._ranges = ranges(self._places, len(self._depots), stops.size, vehicles.size)
         self._ranges["profile"] = 0, len(self._contents.settings.profiles)
-        self._routes.entries = {*stops.rows, *range(-len(self._depots), 0)}
+
+    def _resized(self) -> None:
+        self._set_ranges()
+        self._routes.entries = {*self._contents.stops.rows, *range(-len(self._depots), 0)}
         self._routes.discard_workspace()
 
     def _with_depots(self, columns: dict[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from routestream_solver.live.contents import Contents
 from routestream_solver.live.kernels import LINK, LOAD, SCHEDULE
 from routestream_solver.live.table import Table, Values
 from routestream_solver.live.workspace import LiveWorkspace
-from routestream_solver.problem import NONE, ProblemError
+from routestream_solver.problem import NONE, Points, ProblemError
 from routestream_solver.schedules import read_schedule
 from routestream_solver.solution import Schedule
 
@@ -42,6 +42,11 @@ class LoadedRoutes:
     def discard_workspace(self) -> None:
         """Has the next question build a new workspace."""
         self._workspace = None
+
+    def share_points(self, travel: Points) -> None:
+        """Has the workspace read these coordinates in place of those it had."""
+        if self._workspace:
+            self._workspace.share_points(travel)
 
     def check_stops(self) -> None:
         """Raises if a stop that has changed is at odds with itself or with its partner."""
@@ -95,8 +100,12 @@ class LoadedRoutes:
     def schedule(self, vehicle: int, route: list[int], operation: int = SCHEDULE) -> Schedule:
         """The vehicle's schedule on this route, with its breaks numbered from its own first."""
         workspace, size = self.load(vehicle, route, operation), len(route) + 2
-        self.outdated.add(vehicle)  # it is loaded, but not repaired
         found = read_schedule(workspace.arrays, vehicle, slice(0, size))
+        # It is loaded, but neither repaired nor rid of needless depot stops.
+        if found.violation or operation != SCHEDULE or min(route, default=0) < 0:
+            self.outdated.add(vehicle)
+        else:
+            self.outdated.discard(vehicle)
         if not self._contents.vehicles.rows[vehicle]["breaks"]:
             return found
         first = int(workspace.arrays["vehicles"]["first_break"][vehicle])

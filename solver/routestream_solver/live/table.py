@@ -11,6 +11,7 @@ from routestream_solver.problem import ProblemError
 
 Values = Mapping[str, Any]
 _FIRST_SIZE: Final = 8
+_SMALL: Final = 128
 
 
 class Table:
@@ -46,8 +47,8 @@ class Table:
         return len(self._free)
 
     def grow(self) -> None:
-        """Doubles the number of rows."""
-        more = max(self.size, _FIRST_SIZE)
+        """Adds rows. A small table grows faster, since most of a rebuild's cost is then fixed."""
+        more = max(self.size * (3 if self.size < _SMALL else 1), _FIRST_SIZE)
         for name, column in self.columns.items():
             blank = np.full((more, *column.shape[1:]), self.defaults[name], column.dtype)
             self.columns[name] = np.concatenate([column, blank])

@@ -72,8 +72,7 @@ class LiveWorkspace:
         for name in ("nodes", "kept_nodes"):
             arrays[name]["route"][: arrays["stop_count"]] = REMOVED
         self._live = _live_arrays(arrays)
-        self._tables = table_of(Workspace, arrays), table_of(Live, self._live)
-        self._addresses = [table.ctypes.data for table in self._tables]
+        self._make_tables()
         self._targets = {
             table.name: dict(self._locate(table)) for table in (contents.stops, contents.vehicles)
         }
@@ -99,6 +98,11 @@ class LiveWorkspace:
                 return False
         return True
 
+    def share_points(self, travel: Points) -> None:
+        """Reads these coordinates from now on, where they are."""
+        self.arrays["points"] = _as_records(travel)
+        self._make_tables()
+
     def perform(self, operation: int, **arguments: int) -> None:
         """Runs an operation of the kernels with these fields of `Call`."""
         self._call[_CALL["operation"]] = operation
@@ -114,6 +118,10 @@ class LiveWorkspace:
         """The routes that the last operation emptied to take their stops."""
         count = self.result("evicted")
         return self._live["evicted"][:count].tolist() if count else []
+
+    def _make_tables(self) -> None:
+        self._tables = table_of(Workspace, self.arrays), table_of(Live, self._live)
+        self._addresses = [table.ctypes.data for table in self._tables]
 
     def _locate(self, table: Table) -> Iterator[tuple[str, tuple[list[NDArray[Any]], Any]]]:
         """Each column's cells, filled with it as given, and the test of what else they can hold."""
@@ -195,7 +203,7 @@ def _read(contents: Contents) -> Arrays:
     arrays.update(rich=True, timed=True)
     arrays["vehicles"]["closed"] = contents.vehicles.columns["closed"]
     if isinstance(problem.travel, Points) and can_share(problem.travel):
-        arrays["points"] = np.asarray(problem.travel.coordinates).view(dtype_of(Point)).reshape(-1)
+        arrays["points"] = _as_records(problem.travel)
     for profile, travel in zip(arrays["profiles"], problem.profiles, strict=True):
         if isinstance(travel, Points) and can_share(travel):
             profile["points"] = np.asarray(travel.coordinates).ctypes.data
@@ -213,6 +221,10 @@ def can_share(travel: Points) -> bool:
     if not isinstance(given, np.ndarray):
         return False
     return given.dtype == np.float64 and given.shape[1:] == (3,) and given.flags.c_contiguous
+
+
+def _as_records(travel: Points) -> NDArray[Any]:
+    return np.asarray(travel.coordinates).view(dtype_of(Point)).reshape(-1)
 
 
 def _live_arrays(arrays: Arrays) -> Arrays:

@@ -66,6 +66,10 @@ class FleetModel:
         def write(tour: Tour) -> bool:
             return self._write(tour, trial.get(tour, tour.route), reopen=tour in opened)
 
+        def refresh(number: int) -> bool:
+            tour = tours.by_number[number]
+            return tours.rows[tour].state.exact_until < self._context.now and write(tour)
+
         self._update_all()
         try:
             for tour in (*trial, *opened):
@@ -75,7 +79,7 @@ class FleetModel:
                 leads,
                 vehicles=None if only is None else [tours.rows[tour].number for tour in only],
                 now=self._settings.scales.time(self._context.now),
-                refresh=lambda number: write(tours.by_number[number]),
+                refresh=refresh,
             )
         finally:
             for tour in (*trial, *opened):
@@ -132,12 +136,13 @@ class FleetModel:
         self.stops.write()
 
     def _update_all(self) -> None:
-        self._update()
         for vehicle in (*self._log.vehicles, *self._log.drifted):
             self.tours.outdate(vehicle)
-        for tour in self.tours.take_outdated():
-            self._write(tour, tour.route, moved=True)
         self._update()
+        if outdated := self.tours.take_outdated():
+            for tour in outdated:
+                self._write(tour, tour.route, moved=True)
+            self._update()
 
     def _write(
         self, tour: Tour, route: Route, *, reopen: bool = False, moved: bool = False

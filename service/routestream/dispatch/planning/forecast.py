@@ -5,6 +5,7 @@ expected again at the same time of day. Of other work, only its present spell is
 """
 
 import random
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -48,7 +49,7 @@ class Page:
         if len(self.sample) < _SAMPLE_SIZE:
             self.sample.append(delivery)
         elif (
-            at := random.Random(delivery.ordered + self.count).randrange(self.count)
+            at := zlib.crc32(b"%d" % (delivery.ordered + self.count)) % self.count
         ) < _SAMPLE_SIZE:
             self.sample[at] = delivery
 

@@ -1,5 +1,7 @@
 """What is aboard after each stop of a route."""
 
+from collections.abc import Iterable
+
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop, Route, to_load
@@ -16,17 +18,22 @@ class LoadProfile:
             request for request in vehicle.cargo.aboard.values() if not request.stops
         ]
         self.load = dict.fromkeys(vehicle.spec.capacity, 0.0)
-        for amount in self._returns + [
-            request.spec.demand for request in vehicle.cargo.aboard.values()
-        ]:
-            self._add(amount, 1)
+        aboard = [request.spec.demand for request in vehicle.cargo.aboard.values()]
+        self._add(self._returns + aboard, 1)
 
     def visit(self, route: Route, index: int) -> list[LiveRequest]:
         """Do the route's next stop, and return the requests whose goods come aboard there."""
         stop, vehicle = route[index], self._vehicle
+        if request := stop.request:
+            collects = stop.kind == "pickup"
+            self._add((request.spec.demand,), 1 if collects else -1)
+            if collects and not request.spec.delivery:
+                self._collected.append(request)
+            return [request] if collects else []
         if stop.kind != "depot":
-            self._serve(stop)
-            return [stop.request] if stop.request and stop.kind == "pickup" else []
+            if stop.kind == "end" and vehicle.settings.end_depot:
+                self._reload(vehicle.settings.end_depot, [])
+            return []
         requests = to_load(route[index + 1 :])
         if (
             index == 0
@@ -44,14 +51,6 @@ class LoadProfile:
             for name, room in self._vehicle.spec.capacity.items()
         )
 
-    def _serve(self, stop: LiveStop) -> None:
-        if stop.kind == "end" and self._vehicle.settings.end_depot:
-            self._reload(self._vehicle.settings.end_depot, [])
-        elif stop.request:
-            self._add(stop.request.spec.demand, 1 if stop.kind == "pickup" else -1)
-            if stop.kind == "pickup" and not stop.request.spec.delivery:
-                self._collected.append(stop.request)
-
     def _reload(self, depot: LiveStop, requests: list[LiveRequest]) -> None:
         staying = []
         for request in self._collected:
@@ -59,14 +58,15 @@ class LoadProfile:
                 self._returns.append(request.spec.demand)
             else:
                 staying.append(request)
-        for amount in self._returns:
-            self._add(amount, -1)
+        self._add(self._returns, -1)
         self._returns, self._collected = [], staying
-        for request in requests:
-            self._add(request.spec.demand, 1)
+        self._add([request.spec.demand for request in requests], 1)
 
-    def _add(self, amount: dict[str, float], sign: int) -> None:
-        self.load = load = dict(self.load)  # earlier stops keep theirs
-        for name, quantity in amount.items():
-            total = load.get(name, 0.0) + sign * quantity
-            load[name] = max(0.0, total if total.is_integer() else round(total, 9))
+    def _add(self, amounts: Iterable[dict[str, float]], sign: int) -> None:
+        self.load = load = self.load.copy()  # earlier stops keep theirs
+        for amount in amounts:
+            for name, quantity in amount.items():
+                total = load.get(name, 0.0) + sign * quantity
+                if total % 1:
+                    total = round(total, 9)
+                load[name] = total if total > 0 else 0.0

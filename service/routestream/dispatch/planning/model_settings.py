@@ -1,6 +1,7 @@
 """The fleet-wide part of the solver's model: its units, travel, depots and traffic."""
 
 from itertools import pairwise
+from operator import is_
 from typing import Any, Final
 
 from routestream.dispatch.model.context import Context
@@ -24,9 +25,10 @@ class ModelSettings:
         self.scales = Scales(0, Dimensions(), Prices((), context.policy))
         self._model: LiveModel | None = None
         self._scaled_for = -1, -1, 0.0
-        self._rests_on: list[object] = []
-        """The objects that the model reads in place."""
-        self._revision = 0
+        self._arrays: list[object] = []
+        """Those of the travel, which the model reads in place."""
+        self._times: object = None
+        """The traffic and the network's revision, as the model has them."""
         self._profiles: list[Network] = []
 
     def update(self, dearest_hour: float) -> LiveModel | None:
@@ -38,21 +40,21 @@ class ModelSettings:
             context.network.keep_profiles(
                 each.spec.travel for each in self._vehicles.with_removed()
             )
-        profiles = context.network.profiles
-        travel = [context.network.view(), *(profile.view() for profile in profiles)]
-        rests_on = [context.traffic, *map(_array_of, travel)]
-        in_place = len(rests_on) == len(self._rests_on) and all(
-            a is b for a, b in zip(rests_on, self._rests_on, strict=True)
-        )
-        in_place &= context.network.revision == self._revision
-        self._rests_on, self._revision = rests_on, context.network.revision
+        network, profiles = context.network, context.network.profiles
+        travel = [network.view(), *[each.view() for each in profiles]]
+        arrays = list(map(_array_of, travel))
         renumbered, self._profiles = profiles[: len(self._profiles)] != self._profiles, profiles
+        same_times = (context.traffic, network.revision) == self._times
+        same_arrays = len(arrays) == len(self._arrays) and all(map(is_, arrays, self._arrays))
+        self._times, self._arrays = (context.traffic, network.revision), arrays
         if self._rescale(dearest_hour) or renumbered or self._model is None:
             dimensions = max(len(self.scales.dimensions.scales), 1)
             self._model = LiveModel(dimensions=dimensions, **self._roads(travel), **self._terms())
             return self._model
-        if not in_place:
+        if not same_times or (profiles and not same_arrays):
             self._model.configure(**self._roads(travel))
+        elif not same_arrays:
+            self._model.extend_travel(travel[0])
         return None
 
     def _rescale(self, dearest_hour: float) -> bool:

@@ -14,7 +14,7 @@ from routestream.dispatch.planning.prices import late_price, wait_price
 from routestream.dispatch.planning.scales import Scales
 from routestream.dispatch.planning.stop_columns import Ties, is_paired, stop_columns
 from routestream.dispatch.planning.tours import is_on_duty, tours_of
-from routestream_solver import NONE, LiveModel
+from routestream_solver import NONE, REQUIRED, LiveModel
 
 _FREE: Final = Ties()
 _STRANDED: Final = Ties(allowed=frozenset())
@@ -35,6 +35,8 @@ class ModelStops:
         """The vehicles for each mix of skills, lock and refusals."""
         self._dearest_hour = 0.0
         self._limits_rides = False
+        self.has_soft_ends = False
+        """Whether any stop so far has had one."""
         self._depots: list[LiveStop] = []
         self._model: LiveModel
         self._scales: Scales
@@ -42,6 +44,11 @@ class ModelStops:
     def request_changed(self, request: LiveRequest) -> None:
         """Have the request written again before the next question."""
         self._changed[request] = None
+
+    def request_accepted(self, request: LiveRequest) -> None:
+        """Write that the request is accepted, unless all of it is about to be written."""
+        for stop in () if request in self._changed else request.stops:
+            self._model.change_stop(stop.slot, accepted=True, prize=REQUIRED)
 
     def stop_closed(self, stop: LiveStop) -> None:
         """Take a stop out of the model."""
@@ -71,8 +78,9 @@ class ModelStops:
         policy = self._context.policy
         for request in self._changed:
             price = wait_price(policy, request.spec)
-            if any(stop.soft_ends for stop in request.stops):
-                price = max(price, late_price(policy, request.spec))
+            for stop in request.stops:
+                if stop.soft_ends:
+                    price, self.has_soft_ends = max(price, late_price(policy, request.spec)), True
             if price > self._dearest_hour:
                 self._dearest_hour = 10.0 ** math.ceil(math.log10(price))
         return self._dearest_hour

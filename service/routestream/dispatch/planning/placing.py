@@ -12,7 +12,7 @@ from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.reasons import explain
 from routestream.dispatch.planning.tours import is_on_duty
 
-_NEVER_BROKEN: Final = ("misplaced", "capacity", "route_group")
+_NEVER_BROKEN: Final = ("misplaced", "capacity", "route_group", "sequence")
 _MOST_ROUNDS: Final = 10
 
 

@@ -11,7 +11,7 @@ from routestream.dispatch.model.units import MINUTE, NEVER, seconds
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.model_tours import TourRow
 from routestream.dispatch.planning.planner import Planner
-from routestream.dispatch.planning.tours import Tour, takes_work, tours_of, vehicle_of
+from routestream.dispatch.planning.tours import Tour, is_on_duty, takes_work, tours_of, vehicle_of
 from routestream.dispatch.requests.validation import is_too_far_ahead
 from routestream_schemas import format_time
 from routestream_solver import NONE, REQUIRED, Violation
@@ -53,6 +53,8 @@ def able_tours(planner: Planner, request: LiveRequest) -> list[Tour] | Reason:
     """The tours that take work and have the skills and room for the request, or why none has."""
     context, spec, fleet = planner.context, request.spec, planner.vehicles
     tours = [tour for each in fleet for tour in tours_of(each) if takes_work(context, tour)]
+    if not tours and any(is_on_duty(context, each) for each in fleet):
+        return Reason("no_vehicle", "every vehicle on duty is silent or has a closed route")
     if not tours:
         return Reason("no_vehicle", "no vehicle is in service with time and trips left")
     owner, tie = (

@@ -43,6 +43,8 @@ class StartState:
     duty_began: int | None = None
     breaks: Sequence[tuple[int, Break]] = ()
     """Those still to take, each with its number in the vehicle's settings."""
+    exact_until: int = 0
+    """Until when the passing of time changes nothing about it."""
     valid_until: int = NEVER
     """When waiting alone will have made the vehicle fitter for work than this says."""
 
@@ -68,6 +70,10 @@ def start_state_of(context: Context, vehicle: Vehicle, route: Route) -> StartSta
         if not route:
             state.valid_until = min((rest.latest for _, rest in state.breaks), default=NEVER)
     _count_rest(context, vehicle, state)
+    if stop is None:
+        state.exact_until = max(progress.since, vehicle.settings.hours[0])
+    elif state.current and stop.request:
+        state.exact_until = state.current.arrival if progress.driving else state.current.end
     return state
 
 
@@ -76,6 +82,7 @@ def fresh_start(context: Context, tour: LaterShift, place: int) -> StartState:
     settings, opens, closes = tour.vehicle.settings, tour.hours[0], hard_end(tour)
     depot = depot_at(context, settings.home, place)
     state = StartState(place, max(opens, context.now), depot=depot, may_load=depot is not None)
+    state.exact_until = opens
     state.breaks = [
         (number, rest)
         for number, rest in enumerate(settings.breaks)

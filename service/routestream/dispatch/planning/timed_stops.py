@@ -1,6 +1,10 @@
 """Reads a schedule's rows as the stops that a driver is shown, breaks and loading included."""
 
+from functools import partial
 from itertools import count
+from typing import Final
+
+import numpy as np
 
 from routestream.dispatch.model.stop import LiveStop, Route, TimedStop, to_load
 from routestream.dispatch.model.units import millis
@@ -14,6 +18,9 @@ from routestream.dispatch.planning.waiting import linger, load_late
 from routestream.dispatch.progress.registry import start_of
 from routestream_solver import NONE, Schedule
 
+_timed_stop: Final = partial(tuple.__new__, TimedStop)
+"""Makes a row from a tuple of its fields, several times as fast as its constructor."""
+
 
 def timed_stops(planner: Planner, row: TourRow, times: Schedule, route: Route) -> list[TimedStop]:
     """The tour's stops with their times, from its current stop to its end."""
@@ -25,13 +32,12 @@ def timed_stops(planner: Planner, row: TourRow, times: Schedule, route: Route) -
         kind = current.stop.kind
         if kind == "end" or (kind == "break" and vehicle.progress.parked):
             return [current]
-    entries = [None] * (row.collection is not None) + [*route, vehicle.settings.end]
-    rows = _rows(planner, row, times, entries)
+    rows = _rows(planner, row, times, route)
     rests: list[TimedStop] = []
     if times.breaks:
         rests, rows = _with_breaks(planner, row, times, rows)
     start, end = int(times.start[0]) + origin, int(times.end[0]) + origin
-    timed = _opening(row, route, rests, start, end) + [each for each in rows if each]
+    timed = _opening(row, route, rests, start, end) + rows
     load_late(timed, row.tour)
     if context.policy.waiting == "leave_late" and row.tour is vehicle:
         linger(planner, vehicle, timed, int(times.slack[-1]))
@@ -41,45 +47,39 @@ def timed_stops(planner: Planner, row: TourRow, times: Schedule, route: Route) -
     return timed
 
 
-def _rows(
-    planner: Planner, row: TourRow, times: Schedule, entries: list[LiveStop | None]
-) -> list[TimedStop | None]:
-    """A row for each entry that is a real stop. Lateness is by the stop's own windows."""
-    origin, closes = planner.model.origin, hard_end(row.tour)
-    starts, ends = (times.start[1:] + origin).tolist(), (times.end[1:] + origin).tolist()
-    leaves, arrivals = (times.leave[1:] + origin).tolist(), list(starts)
+def _rows(planner: Planner, row: TourRow, times: Schedule, route: Route) -> list[TimedStop]:
+    """The route's stops and its end. Lateness is by their own windows, and not by a promise."""
+    origin, end = planner.model.origin, vehicle_of(row.tour).settings.end
+    stops, own = [*route, end] if end else route, slice(1 + (row.collection is not None), None)
+    columns = np.array((times.leave, times.start, times.end))[:, own] + origin
+    leaves, starts, ends = columns.tolist()
+    arrivals, lateness = starts, [0] * len(stops)
+    if times.violation or planner.model.stops.has_soft_ends:
+        lateness = [stop.lateness(start) for stop, start in zip(stops, starts, strict=False)]
+        if end:
+            lateness[-1] = max(starts[-1] - hard_end(row.tour), 0)
     if planner.context.policy.waiting == "leave_now":
-        at_once = zip(times.free[1:].tolist(), times.arrival[1:].tolist(), strict=True)
-        for index, (stop, (free, arrival)) in enumerate(zip(entries, at_once, strict=True)):
-            if not _is_delayed(stop, arrival + origin, starts[index]):
-                leaves[index], arrivals[index] = free + origin, arrival + origin
-    return [
-        TimedStop(
-            stop,
-            leave,
-            arrival,
-            start,
-            end,
-            max(start - closes, 0) if stop.kind == "end" else stop.lateness(start),
-        )
-        if stop
-        else None
-        for stop, leave, arrival, start, end in zip(
-            entries, leaves, arrivals, starts, ends, strict=True
-        )
-    ]
+        free, arrivals = (np.array((times.free, times.arrival))[:, own] + origin).tolist()
+        for index, stop in enumerate(stops):
+            if _is_delayed(stop, arrivals[index], starts[index]):
+                arrivals[index] = starts[index]
+            else:
+                leaves[index] = free[index]
+    return list(
+        map(_timed_stop, zip(stops, leaves, arrivals, starts, ends, lateness, strict=False))
+    )
 
 
-def _is_delayed(stop: LiveStop | None, arrival: int, start: int) -> bool:
+def _is_delayed(stop: LiveStop, arrival: int, start: int) -> bool:
     """Whether a driver who left at once would start too early, or wait there for a night."""
-    if stop is None or stop.request is None:
+    if stop.request is None:
         return False
     return start > stop.start_after(arrival) or start - arrival >= NIGHT
 
 
 def _with_breaks(
-    planner: Planner, row: TourRow, times: Schedule, rows: list[TimedStop | None]
-) -> tuple[list[TimedStop], list[TimedStop | None]]:
+    planner: Planner, row: TourRow, times: Schedule, rows: list[TimedStop]
+) -> tuple[list[TimedStop], list[TimedStop]]:
     """The breaks that come before the tour's start, and the rows with the others among them."""
     vehicle, state, origin = vehicle_of(row.tour), row.state, planner.model.origin
     current, is_present = state.current, row.tour is vehicle
@@ -90,8 +90,9 @@ def _with_breaks(
     resting = current is not None and current.stop.kind == "break" and current.stop.slot == NONE
     numbers = count(1 + resting + (vehicle.progress.shift.driving_breaks if is_present else 0))
     first: list[TimedStop] = []
-    merged: list[TimedStop | None] = []
-    for index, each in enumerate([None, *rows], -1):
+    merged: list[TimedStop] = []
+    skipped = row.collection is not None
+    for index, each in enumerate([None, *[None] * skipped, *rows, None], -1):
         for taken in times.breaks:
             if taken.before == index:
                 start = taken.start + origin
@@ -101,8 +102,9 @@ def _with_breaks(
                     stop, start, start, start, start + stop.service, stop.lateness(start)
                 )
                 (first.append if index < 0 else merged.append)(rest)
-        merged.append(each)
-        here = each.stop if each else here
+        if each:
+            merged.append(each)
+            here = each.stop
     return first, merged
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import Any
 
 from routestream.dispatch.inbox import Inbox
 from routestream.dispatch.model.context import Context
@@ -9,7 +10,7 @@ from routestream.dispatch.model.units import metres, seconds
 from routestream.dispatch.progress.registry import VehicleRegistry
 from routestream.dispatch.publishing.views import is_stale
 from routestream.dispatch.requests.book import RequestBook
-from routestream_schemas import PlanMetrics
+from routestream_schemas import CostParts, PlanMetrics
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,13 @@ def plan_metrics(
     return PlanMetrics(
         fleet_id=context.fleet_id,
         time=seconds(context.now),
-        cost=cost_of(vehicles),
+        cost=cost_of(requests, vehicles),
         distance_m=_distance_m(vehicles),
         vehicles_used=_vehicles_used(vehicles),
         requests=requests.count_states(),
         late_stops=_late_stops(vehicles),
+        cost_parts=CostParts(**_cost_parts(requests, vehicles)),
+        **_times_to_serve(requests),
         **vars(search),
     )
 
@@ -63,7 +66,7 @@ def gauges(
     """The fleet's gauges as of now."""
     reasons = (each.published.reason for each in requests.unassigned if each.published)
     return Gauges(
-        cost=cost_of(vehicles),
+        cost=cost_of(requests, vehicles),
         distance_m=_distance_m(vehicles),
         vehicles=len(vehicles.active),
         vehicles_used=_vehicles_used(vehicles),
@@ -77,9 +80,36 @@ def gauges(
     )
 
 
-def cost_of(vehicles: VehicleRegistry) -> float:
-    """The cost of what is still to drive, in the fleet's money."""
-    return round(sum(vehicle.timeline.money for vehicle in vehicles), 6)
+def cost_of(requests: RequestBook, vehicles: VehicleRegistry) -> float:
+    """The cost of what is still to do, and of what is declined, in the fleet's money."""
+    return round(sum(vehicle.timeline.money for vehicle in vehicles) + _declined(requests), 6)
+
+
+def _cost_parts(requests: RequestBook, vehicles: VehicleRegistry) -> dict[str, float]:
+    parts = dict.fromkeys(CostParts.model_fields, 0.0) | {"declined": _declined(requests)}
+    for vehicle in vehicles:
+        for name, money in vehicle.timeline.costs.items():
+            parts[name] += money
+    return {name: round(money, 6) for name, money in parts.items()}
+
+
+def _declined(requests: RequestBook) -> float:
+    declined = (
+        each for each in requests.unassigned if each.reason and each.reason[0] == "declined"
+    )
+    return sum(each.spec.decline_cost or 0.0 for each in declined)
+
+
+def _times_to_serve(requests: RequestBook) -> dict[str, Any]:
+    times = [
+        max(each.eta - each.known, 0)
+        for each in requests.open.values()
+        if each.eta is not None and each.state in ("assigned", "aboard")
+    ]
+    if not times:
+        return {}
+    mean = round(sum(times) / len(times))
+    return {"time_to_serve_s": seconds(mean), "max_time_to_serve_s": seconds(max(times))}
 
 
 def _distance_m(vehicles: VehicleRegistry) -> float:
@@ -87,7 +117,7 @@ def _distance_m(vehicles: VehicleRegistry) -> float:
 
 
 def _vehicles_used(vehicles: VehicleRegistry) -> int:
-    return sum(bool(vehicle.timeline.stops) for vehicle in vehicles)
+    return sum(bool(vehicle.timeline.all_stops) for vehicle in vehicles)
 
 
 def _late_stops(vehicles: VehicleRegistry) -> int:

@@ -1,7 +1,9 @@
 """`route.updated`: what it says, and when it is sent."""
 
 from operator import itemgetter
-from typing import Any
+from typing import Any, Final, TypeVar
+
+from pydantic import BaseModel
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
@@ -15,34 +17,45 @@ from routestream_schemas import RouteUpdated, Stop
 Fields = dict[str, Any]
 """Of a `Stop`. Most routes turn out unchanged, and a model costs several times as much to make."""
 
+_Message = TypeVar("_Message", bound=BaseModel)
+_SLOTS: Final = (
+    "__dict__",
+    "__pydantic_fields_set__",
+    "__pydantic_extra__",
+    "__pydantic_private__",
+)
+_SET_FIELDS, _SET_NAMES, _SET_EXTRA, _SET_PRIVATE = (vars(BaseModel)[n].__set__ for n in _SLOTS)
+
 
 def publish_route(context: Context, vehicle: Vehicle, changes: Changes) -> bool:
     """Send the vehicle's timeline, if it differs from what the driver was last sent."""
-    published = [vars(stop) for stop in vehicle.published.stops] if vehicle.published else []
+    last, state = vehicle.published, vehicle.state(context.now)
+    published = last.stops if last else []
     stops = _fields_of(context, vehicle, vehicle.timeline)
     locks_matter = vehicle in changes.log.relocked
     changes.log.relocked.discard(vehicle)
-    was_silent = vehicle.published is not None and vehicle.published.vehicle_state == "silent"
-    state = vehicle.state(context.now)
+    was_silent = last is not None and last.vehicle_state == "silent"
+    tolerance_s = context.policy.eta_tolerance_s
     if was_silent == (state == "silent") and not _differs(
-        published, stops, context.policy.eta_tolerance_s, locks_matter
+        published, stops, tolerance_s, locks_matter
     ):
         return False
-    before, after = _request_ids(published), _request_ids(stops)
-    vehicle.published = RouteUpdated.model_validate(
-        {
-            "fleet_id": context.fleet_id,
-            "time": seconds(context.now),
-            "vehicle_id": vehicle.id,
-            "version": vehicle.published.version + 1 if vehicle.published else 1,
-            "cause": changes.cause,
-            "distance_m": metres(vehicle.timeline.distance),
-            "stops": stops,
-            "vehicle_state": state,
-            "added": [request_id for request_id in after if request_id not in before],
-            "removed": [request_id for request_id in before if request_id not in after],
-        }
-    )
+    before = {stop.request_id: None for stop in published}
+    after = {stop["request_id"]: None for stop in stops}
+    fields = {
+        "type": "route.updated",
+        "fleet_id": context.fleet_id,
+        "time": seconds(context.now),
+        "vehicle_id": vehicle.id,
+        "version": last.version + 1 if last else 1,
+        "cause": changes.cause,
+        "distance_m": metres(vehicle.timeline.distance),
+        "stops": _messages(Stop, stops),
+        "added": [each for each in after if each not in before and each is not None],
+        "removed": [each for each in before if each not in after and each is not None],
+        "vehicle_state": state,
+    }
+    (vehicle.published,) = _messages(RouteUpdated, [fields])
     changes.publish(vehicle.published)
     changes.record_changed("route", vehicle.id)
     return True
@@ -66,29 +79,43 @@ def times_hold(context: Context, vehicle: Vehicle) -> bool:
 
 def stops_of(context: Context, vehicle: Vehicle, timeline: Timeline) -> list[Stop]:
     """The timeline's stops as a driver is sent them."""
-    return [Stop.model_validate(fields) for fields in _fields_of(context, vehicle, timeline)]
+    return _messages(Stop, _fields_of(context, vehicle, timeline))
+
+
+def _messages(model: type[_Message], rows: list[Fields]) -> list[_Message]:
+    """A quicker `model_construct`, for rows that have every field. A test holds them valid."""
+    names, made = set(rows[0] if rows else ()), []
+    for fields in rows:
+        message = object.__new__(model)
+        _SET_FIELDS(message, fields)
+        _SET_NAMES(message, names)
+        _SET_EXTRA(message, None)
+        _SET_PRIVATE(message, None)
+        made.append(message)
+    return made
 
 
 def _fields_of(context: Context, vehicle: Vehicle, timeline: Timeline) -> list[Fields]:
     rows = timeline.all_stops
-    route, profile = [row.stop for row in rows], LoadProfile(context, vehicle)
+    route, profile = [row[0] for row in rows], LoadProfile(context, vehicle)
     locked, depots, ends, stops = len(locked_stops(context, vehicle)), 0, 0, []
+    under_way = vehicle.progress.current_stop is not None
     for index, (stop, leave, arrival, start, end, late) in enumerate(rows):
-        name, loading = stop.name, None
-        is_locked = index == 0 and vehicle.progress.current_stop is not None
+        name, kind, request, loading = stop.name, stop.kind, stop.request, None
+        is_locked = under_way and index == 0
         taken = profile.visit(route, index)
-        if stop.kind == "depot":
+        if kind == "depot":
             name, depots = vehicle.depot_stop_id(stop, depots), depots + 1
-            loading = [request.id for request in taken]
-        elif stop.kind == "end" and (ends := ends + 1) > 1:
+            loading = [each.id for each in taken]
+        elif kind == "end" and (ends := ends + 1) > 1:
             name = f"end/{ends}"
-        if not is_locked and locked and stop.kind not in ("break", "end"):
+        if locked and not is_locked and kind not in ("break", "end"):
             is_locked, locked = True, locked - (index > 0 or stop is not vehicle.progress.depot)
         stops.append(
             {
                 "stop_id": name,
-                "kind": stop.kind,
-                "request_id": stop.request.id if stop.request else None,
+                "kind": kind,
+                "request_id": request.id if request else None,
                 "location": stop.location,
                 "leave_at": leave / SECOND,
                 "arrival": arrival / SECOND,
@@ -103,15 +130,11 @@ def _fields_of(context: Context, vehicle: Vehicle, timeline: Timeline) -> list[F
     return stops
 
 
-def _request_ids(stops: list[Fields]) -> dict[str, None]:
-    return dict.fromkeys(stop["request_id"] for stop in stops if stop["request_id"] is not None)
-
-
-def _differs(published: list[Fields], stops: list[Fields], tolerance_s: float, locks: bool) -> bool:
+def _differs(published: list[Stop], stops: list[Fields], tolerance_s: float, locks: bool) -> bool:
     if len(published) != len(stops):
         return True
     facts = itemgetter("stop_id", "location", "loading", "load", *(["locked"] * locks))
-    for a, b in zip(published, stops, strict=True):
+    for a, b in zip(map(vars, published), stops, strict=True):
         if facts(a) != facts(b) or bool(a["late_s"]) != bool(b["late_s"]):
             return True
         for name in ("leave_at", "arrival", "start", "end", "late_s"):

@@ -183,7 +183,8 @@ class RequestBook:
             self._move(request, Step.PLACE, changes)
         if not request.accepted:
             request.accepted = True
-            self.refresh(request, changes)
+            self.stops.listener.request_accepted(request)
+            changes.request_changed(request)
 
     def unassign(self, request: LiveRequest) -> None:
         """The request has left its route. It keeps its vehicle if that has or gets its goods."""

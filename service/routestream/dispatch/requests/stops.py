@@ -17,6 +17,9 @@ class StopListener(Protocol):
     def request_changed(self, request: LiveRequest) -> None:
         """The request has new stops, or something about it that bears on planning has changed."""
 
+    def request_accepted(self, request: LiveRequest) -> None:
+        """The request has been accepted, and is otherwise as it was."""
+
     def stop_closed(self, stop: LiveStop) -> None:
         """A stop has been done, or is no longer wanted."""
 
