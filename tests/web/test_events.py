@@ -106,3 +106,11 @@ def test_waiting_gives_each_events_outcome_in_order(service):
     assert receipt["outcomes"][4]["reason"] == "invalid_location"
     assert service.client.get("/v1/fleets/default/requests/order-1").json()["state"] == "assigned"
     assert service.client.post("/v1/events?wait=true", json=order("more")).status_code == 200
+
+
+def test_a_warning_is_told_but_is_no_refusal(service):
+    service.given(fleet(travel={"kind": "straight", "speed_kmh": 17}))
+    response = service.client.post("/v1/events?wait=true", json=fleet())
+    (outcome,) = response.json()["outcomes"]
+    assert response.status_code == 200
+    assert (outcome["outcome"], outcome["reason"]) == ("applied", "setting_reset")

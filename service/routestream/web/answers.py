@@ -29,6 +29,7 @@ class LineOutcome(_Answer):
     outcome: str
     """`applied`, `duplicate`, `stale`, `kept`, `ignored`, `rejected`, or `pending` at a timeout."""
     reason: str | None = None
+    """Of a refusal, or of a warning about an event that was applied."""
     detail: str | None = None
 
 

@@ -14,7 +14,7 @@ async def apply_event(runtime: Runtime, fields: dict[str, Any]) -> None:
     if isinstance(event, EventRejected):
         raise HTTPException(422, event.detail)
     (outcome,) = await runtime.submit_and_wait([event])
-    if outcome.rejection is not None:
+    if outcome.outcome == "rejected" and outcome.rejection:
         raise HTTPException(422, outcome.rejection.detail)
     if outcome.outcome == "pending":
         raise Unavailable("the fleet has not got to this call yet; try again")

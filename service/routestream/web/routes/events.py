@@ -90,8 +90,8 @@ def _outcomes(
             for source, outcome, why in verdicts
         ],
     )
-    pending = any(each.outcome == "pending" for each in outcomes)
-    return answer(receipt, 422 if rejected else 202 if pending else 200)
+    seen = {outcome for _, outcome, _ in verdicts}
+    return answer(receipt, 422 if "rejected" in seen else 202 if "pending" in seen else 200)
 
 
 async def _decode(
