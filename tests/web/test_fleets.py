@@ -123,7 +123,7 @@ def test_the_openapi_document_describes_real_calls(service):
         assert response.is_success, path
         check(response.json(), operation["responses"][str(response.status_code)])
         called.append(path)
-    assert len(called) == 17
+    assert len(called) == 18
     missing = document["paths"]["/v1/fleets/{fleet_id}/plan"]["get"]["responses"]["404"]
     check(service.client.get("/v1/fleets/nobody/plan").json(), missing)
     with pytest.raises(jsonschema.ValidationError):
@@ -146,3 +146,36 @@ def test_requests_are_listed_by_state_in_pages(service):
     assert listed(state=["failed", "expired"]) == [[]]
     cancelled = service.client.get(fleet_path("default", "requests", names[1])).json()
     assert (cancelled["contact"], cancelled["demand"]) == ({"name": "Kiosk"}, {"kg": 10})
+
+
+def test_a_preview_changes_nothing_and_pinning_gives_it(service):
+    soon = order("soon", windows=[{"end": MORNING + 600}])
+    service.given(fleet(), van(), soon, order("far", near(-0.05)), order("beside", near(0.011)))
+    before = service.client.get("/v1/fleets/default/plan").json()
+    pin = {"vehicle_id": "van-1", "stop_ids": ["beside/delivery", "far/delivery", "soon/delivery"]}
+    preview = service.client.post("/v1/fleets/default/previews", json=pin).json()
+    assert service.client.get("/v1/fleets/default/plan").json() == before
+    service.given(event("route.pinned", **pin))
+    route = service.client.get("/v1/fleets/default/vehicles/van-1/route").json()
+    extra_m = route["distance_m"] - before["routes"][0]["distance_m"]
+    assert preview["extra_distance_m"] == pytest.approx(extra_m, abs=1)
+    late = [(stop["request_id"], stop["late_s"]) for stop in route["stops"] if stop["late_s"]]
+    assert [(each["request_id"], each["late_s"]) for each in preview["late"]] == late != []
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ([], "1 to 16"),
+        ({"vehicle_id": "van-1", "stop_ids": ["crane/delivery"]}, "crane"),
+        ({"vehicle_id": "van-9", "stop_ids": []}, "van-9"),
+        ({"vehicle_id": "van-1", "stop_ids": ["none/delivery"]}, "none"),
+        ({"vehicle_id": "van-1", "stop_ids": [], "fleet_id": "other"}, "fleet_id"),
+        ({"type": "route.unpinned", "vehicle_id": "van-1"}, "route.pinned"),
+    ],
+)
+def test_a_bad_preview_gets_its_cause(service, body, cause):
+    service.given(*small_day(), order("crane", skills=["crane"]))
+    response = service.client.post("/v1/fleets/default/previews", json=body)
+    assert response.status_code == 422
+    assert cause in response.json()["detail"]

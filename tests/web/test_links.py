@@ -129,6 +129,27 @@ def test_a_tap_counts_for_a_stop_that_was_moved_while_the_phone_had_no_signal(fi
     assert firm.get("requests", "call")["state"] == "completed"
 
 
+def test_a_tap_that_is_sent_again_changes_nothing(firm):
+    driver = firm.driver()
+    failed = driver.tap(driver.stop("mine/delivery"), "failed", reason="Nobody there")
+    driver.report(failed)
+    assert firm.get("requests", "mine")["report"] == {"reason": "Nobody there"}
+    firm.given("request.reopened", MORNING + 60, request_id="mine")
+    assert driver.report(failed, now=MORNING + 60)["refused"] == []
+    assert firm.get("requests", "mine")["state"] == "aboard"
+
+
+@pytest.mark.parametrize("wrong_by", [0, -7200, 86_400])
+def test_a_tap_keeps_its_true_time_whatever_the_phones_clock(firm, wrong_by):
+    driver = firm.driver()
+    driver.report(driver.tap(driver.view()["stops"][0], "completed"))
+    tap = driver.tap(driver.stop("mine/delivery"), "completed", time=MORNING + 600 + wrong_by)
+    firm.given("clock.advanced", MORNING + 1800)
+    driver.report(tap, now=MORNING + 1800 + wrong_by)
+    (row,) = [row for row in firm.get("history")["rows"] if row["request_id"] == "mine"]
+    assert row["finished"] == "2026-03-02T08:10:00Z"
+
+
 def test_a_bad_tap_or_fix_costs_only_itself(firm):
     driver = firm.driver()
     stop = driver.stop("mine/delivery")
@@ -138,6 +159,38 @@ def test_a_bad_tap_or_fix_costs_only_itself(firm):
     assert [each["tap_id"] for each in answer["refused"]] == [bad["tap_id"]]
     assert firm.get("requests", "mine")["state"] == "completed"
     assert driver.call("post", "/v1/driver/reports", json={}).json()["detail"].startswith("sent_at")
+
+
+def test_a_customer_sees_the_van_only_while_it_is_heading_there(firm):
+    first, second, driver = firm.customer("mine"), firm.customer("later"), firm.driver()
+    planned = first.call("get", "/v1/tracking")
+    assert (planned.json()["state"], "van" in planned.json()) == ("assigned", False)
+    assert planned.json()["eta"] == firm.get("requests", "mine")["eta"]
+
+    driver.report(driver.tap(driver.view()["stops"][0], "completed"))
+    firm.given("vehicle.position", MORNING + 60, vehicle_id="van-1", location=near(0.005, 0.005))
+    heading = first.call("get", "/v1/tracking")
+    assert (heading.json()["van"], heading.json()["destination"]) == (near(0.005, 0.005), near())
+    assert not [
+        word for word in ("van-1", "Ada", "later", "Kiosk", "price") if word in heading.text
+    ]
+    assert not {"van", "driver"} & second.tracking().keys()
+
+    firm.given("stop.arrived", MORNING + 120, vehicle_id="van-1", stop_id="mine/delivery")
+    assert (first.tracking()["driver"], "van" in first.tracking()) == ("arrived", False)
+    firm.given("stop.completed", MORNING + 300, vehicle_id="van-1", stop_id="mine/delivery")
+    assert (first.tracking()["state"], "van" in first.tracking()) == ("completed", False)
+
+
+def test_a_van_without_fixes_does_not_give_away_the_door_before(firm):
+    door = near(0.0212, 0.0019)
+    for name, place in (("before", door), ("next", near(0.04))):
+        firm.given("request.created", request_id=name, visit={"location": place}, skills=["b"])
+    firm.given("route.pinned", vehicle_id="van-2", stop_ids=["before/visit", "next/visit"])
+    firm.given("request.cancelled", request_id="theirs")
+    firm.given("stop.completed", MORNING + 600, vehicle_id="van-2", stop_id="before/visit")
+    seen = firm.customer("next").tracking()
+    assert (seen["van"], seen["van_estimated"]) == ({"lat": 52.52, "lon": 13.4}, True)
 
 
 def test_a_link_expires(firm):

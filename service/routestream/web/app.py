@@ -21,6 +21,7 @@ from routestream.web.routes import (
     link_holders,
     links,
     pages,
+    previews,
     quotes,
     sheets,
 )
@@ -45,6 +46,7 @@ def create_app(service: Service) -> FastAPI:
         feeds,
         fleets,
         quotes,
+        previews,
         sheets,
         links,
         link_holders,

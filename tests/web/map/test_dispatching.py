@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.web.events import MARKUP, MORNING, event, fleet, order, small_day, van
-from tests.web.map.looking import choose, press
+from tests.web.events import MARKUP, MORNING, event, fleet, near, order, small_day, van
+from tests.web.map.looking import choose, drag, picture, press
 from tests.web.serving import eventually
 
 WRITER, READER = "w" * 20, "r" * 20
@@ -113,6 +113,25 @@ def test_one_setting_is_changed_and_the_others_stay(service, open_map):
     assert service.client.get("/v1/fleets/default").json() == before
 
 
+def test_a_drag_within_a_route_shows_who_becomes_late_and_waits_for_a_word(service, open_map):
+    soon = order("soon", windows=[{"end": MORNING + 600}])
+    service.given(fleet(), van(), soon, order("far", near(-0.05)))
+    page = open_map(service)
+    page.locator(".lane button").click()
+    stops = page.locator("#selected [data-stop-id]")
+    expect(stops.locator(".id")).to_have_text(["soon", "far"])
+    box = stops.first.bounding_box()
+    drag(page, stops.last, (box["x"] + 50, box["y"] + 2))
+    expect(page.locator(".verdict")).to_contain_text("1 order would be late:soon")
+    picture(page, "move-late")
+    assert not request_of(service, "soon").get("late_s")
+    press(page, "Confirm move")
+    expect(stops.locator(".id")).to_have_text(["far", "soon"])
+    assert request_of(service, "soon")["late_s"] > 0
+    press(page, "Unpin")
+    expect(page.locator("#selected .title")).not_to_contain_text("pinned")
+
+
 def test_names_stay_text_in_the_table_and_on_paper(service, open_map):
     contact = dict.fromkeys(("name", "address", "notes"), MARKUP)
     service.given(fleet(), van(name=MARKUP), order("done", contact=contact))
@@ -132,3 +151,6 @@ def test_names_stay_text_in_the_table_and_on_paper(service, open_map):
         expect(page.locator("#paper")).to_contain_text(MARKUP)
         assert page.locator("img[src=x]").count() == 0
         assert page.locator("#paper img").count() == (section == "Routes")
+        page.emulate_media(media="print")
+        picture(page, f"paper-{section}")
+        page.emulate_media(media="screen")

@@ -164,6 +164,22 @@ def test_tiles_come_from_the_server_in_the_settings(serve, open_map):
         tiles.shutdown()
 
 
+def test_a_silent_vehicle_is_shown_until_it_is_heard(service, open_map):
+    def fix(time):
+        return event("vehicle.position", time, vehicle_id="van-1", location=near(0.005, 0.005))
+
+    service.given(fleet(), van(), order(location=near(0.5)))
+    service.given(event("vehicle.departed", vehicle_id="van-1"), fix(MORNING + 60))
+    page = open_map(service)
+    expect(page.locator(".lane")).to_contain_text("1 stop")
+    service.given(event("clock.advanced", MORNING + 1800))
+    expect(page.locator(".lane .badge")).to_have_text("silent")
+    expect(page.locator("#totals")).to_contain_text("Silent vehicles1")
+    picture(page, "silent")
+    service.given(fix(MORNING + 1810))
+    expect(page.locator("#totals")).not_to_contain_text("Silent")
+
+
 def test_with_osrm_a_route_is_drawn_along_the_roads(serve, open_map, tmp_path):
     def corner(row, column):
         return dict(zip(("lat", "lon"), town.lat_lon(row, column), strict=True))

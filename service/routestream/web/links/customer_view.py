@@ -8,6 +8,9 @@ from routestream.web.settings import MapSettings
 from routestream_schemas import Location, TimeRange
 from routestream_schemas.outputs import Moment, OutputModel, RequestState
 
+_RECENT_S = 600
+_GRID = {"lat": 0.005, "lon": 0.005, "x": 500, "y": 500}
+
 
 class CustomerView(OutputModel):
     """One request, for the person who waits for it."""
@@ -24,6 +27,8 @@ class CustomerView(OutputModel):
     """Given while its last stop is the vehicle's next."""
     van: Location | None = None
     """Given only while the vehicle is driving there."""
+    van_estimated: bool | None = None
+    """The vehicle has sent no recent fix, so `van` is only roughly where the plan has it."""
     destination: Location | None = None
     tiles: str | None = None
     attribution: str | None = None
@@ -55,10 +60,26 @@ def customer_view(link: Opened, map_settings: MapSettings) -> CustomerView:
         return view.model_copy(update={"driver": "arrived"})
     if vehicle.state != "driving" or route.vehicle_state == "silent":
         return view
-    on_its_way = {"driver": "approaching", "van": vehicle.location, "destination": stop.location}
+    on_its_way: dict[str, object] = {
+        "driver": "approaching",
+        "van": vehicle.location,
+        "destination": stop.location,
+    }
+    if vehicle.seen_at is None or link.now - vehicle.seen_at > _RECENT_S:
+        on_its_way |= {"van": _roughly(vehicle.location), "van_estimated": True}
     if map_settings.tiles_for_customers:
         on_its_way |= {"tiles": map_settings.tiles, "attribution": map_settings.attribution}
     return view.model_copy(update=on_its_way)
+
+
+def _roughly(location: Location) -> Location | None:
+    """Return the nearest corner of a grid. The plan has a van at its last customer's very door."""
+    corner = {
+        axis: round(round(value / step) * step, 3)
+        for axis, step in _GRID.items()
+        if (value := getattr(location, axis)) is not None
+    }
+    return Location.model_validate(corner) if corner else None
 
 
 def _last_kind(request: RequestView) -> Literal["pickup", "delivery", "visit"]:

@@ -6,7 +6,7 @@ let shown = null;
 
 const placeOf = ({ lat, lon, x, y }) => (lat === undefined ? [y, x] : [lat, lon]);
 
-export function drawVan({ van, destination, tiles, attribution }) {
+export function drawVan({ van, van_estimated: estimated, destination, tiles, attribution }) {
   const drawable = (van?.lat ?? van?.x) !== undefined;
   byId("map").hidden = !drawable;
   if (!drawable) {
@@ -16,6 +16,7 @@ export function drawVan({ van, destination, tiles, attribution }) {
   }
   shown ??= open(van.lat === undefined, tiles, attribution);
   shown.van.setLatLng(placeOf(van));
+  shown.van.getElement().firstChild.textContent = estimated ? "Driver, roughly" : "Driver";
   shown.door.setLatLng(placeOf(destination));
   shown.map.fitBounds([placeOf(van), placeOf(destination)], { padding: [60, 60], animate: false });
 }

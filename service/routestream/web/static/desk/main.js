@@ -36,6 +36,7 @@ function followFleet(page) {
       .map(({ fleet_id: id }) => option(id, `${id} (not set up)`)),
   );
   byId("fleet").hidden = fleetId === undefined;
+  document.body.classList.toggle("empty", fleetId === undefined);
   if (fleetId === undefined) {
     showConnection("live", "Live");
     return welcome(page, unconfigured);

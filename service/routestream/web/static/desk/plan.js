@@ -37,6 +37,8 @@ export class Plan {
   activity = [];
   /** Rises whenever a request changes. */
   revision = 0;
+  /** Whether orders have come since the last search. */
+  unsearched = false;
   #moves = [];
   #numbered = 0;
 
@@ -51,6 +53,8 @@ export class Plan {
     Object.assign(this, { periods, served, activity, news: [] });
     if (snapshot.metrics && snapshot.metrics.period !== periods.at(-1)?.period)
       this.#period(snapshot.metrics);
+    const searched = seconds(snapshot.metrics?.time) || 0;
+    this.unsearched = snapshot.requests.some(({ time, cause }) => cause === "request.created" && seconds(time) > searched);
   }
 
   /** Apply an event. Returns whether more than the time and the vehicles' places has changed. */
@@ -148,6 +152,7 @@ export class Plan {
   #status(status) {
     const id = status.request_id;
     const { vehicle_id: from, state } = this.statuses.get(id) ?? {};
+    this.unsearched ||= !state && !FINAL.has(status.state);
     if (state !== status.state || from !== status.vehicle_id) {
       this.activity = [status, ...this.activity.slice(0, ACTIVITY_KEPT - 1)];
     }
@@ -173,6 +178,7 @@ export class Plan {
   }
 
   #period(metrics) {
+    this.unsearched = false;
     const moves = this.#moves.filter((move) => move.time === metrics.time);
     this.periods = [...this.periods.slice(1 - PERIODS_KEPT), { ...metrics, moves }];
   }

@@ -38,7 +38,7 @@ export function doneList({ done, queue }, tap) {
     return element(
       "li.row",
       element("time", format.time(time)),
-      twoLines(nameOf(stop), [reason, unsent && "Not sent yet"].filter(Boolean).join(" · ")),
+      twoLines(nameOf(stop), [unsent && "Not sent yet", reason].filter(Boolean).join(" · ")),
       action === "failed" ? element("span.badge.bad", "failed") : element("span.badge.good", "done"),
       element("button.plain", { onclick: correct }, "Correct"),
     );

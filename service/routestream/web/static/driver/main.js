@@ -19,6 +19,7 @@ function tap(stop, action, report) {
   day.tap(stop, action, report);
   byId("current").classList.add("tapped");
   draw();
+  scrollTo(0, 0);
   courier.sync();
 }
 
@@ -90,6 +91,7 @@ async function keepForOffline() {
 }
 
 byId("current").onanimationend = () => byId("current").classList.remove("tapped");
+history.scrollRestoration = "manual";
 addEventListener("storage", () => (day.refresh(), draw()));
 draw();
 await courier.sync();

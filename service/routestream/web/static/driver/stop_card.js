@@ -22,7 +22,7 @@ export function stopCard(stop, { label, now, setOff }, tap) {
       element("h2", stop.arrived ? "You are here" : label),
       stop.request_id && element("span.id.muted.end", `${format.capital(stop.kind)} ${stop.request_id}`),
     ),
-    element("div", element("h3", nameOf(stop)), address && element("p", address)),
+    element("div", element("h3", nameOf(stop)), address && element("p", address), phone && element("small.muted", phone)),
     notes && element("p.note", notes),
     element(
       "dl.figures",
@@ -34,7 +34,7 @@ export function stopCard(stop, { label, now, setOff }, tap) {
       figure("Load", format.amount(stop.demand)),
     ),
     stop.loading.length > 0 && element("ul.goods", stop.loading.map(goodsLine)),
-    element("div.pair", stop.kind !== "break" && navigation(stop.location), phone && phoneLink(phone, `Call ${phone}`)),
+    element("div.pair", stop.kind !== "break" && navigation(stop.location), phone && phoneLink(phone, "Call")),
     stop.request_id ? requestButtons(stop, setOff, tap) : otherButton(stop, tap),
   );
 }

@@ -47,7 +47,7 @@ export function moveCard(page, move) {
     { onchange: () => change({ beforeId: places.value || undefined }) },
     workOf(plan, move.vehicleId)
       .filter((stop) => stop.stop_id !== stopId)
-      .map((stop) => option(stop.stop_id, `Before ${stop.request_id}`)),
+      .map((stop) => option(stop.stop_id, `Before ${stop.request_id} ${plan.request(stop.request_id)?.contact?.name ?? ""}`)),
     option("", "Last"),
   );
   vehicles.value = move.vehicleId;
@@ -64,7 +64,7 @@ export function moveCard(page, move) {
   };
 }
 
-function describe({ plan }, { extra_cost: cost, extra_distance_m: metres, late, displaced }) {
+function describe({ plan }, { extra_cost: cost, extra_distance_m: metres, late, displaced, late_vehicles: overtime = [] }) {
   const signed = (value, text) => (value < 0 ? "−" : "+") + text(Math.abs(value));
   const line = (id, text) =>
     element("li.row", idOf(id), customerOf(plan, id), element("span.end.badge.bad", text));
@@ -74,9 +74,12 @@ function describe({ plan }, { extra_cost: cost, extra_distance_m: metres, late, 
       ["Distance", element("b", signed(metres, format.distance))],
     ])),
     late.length === 0
-      ? element("p.good", "Nobody becomes late.")
+      ? overtime.length === 0 && element("p.good", "Nobody becomes late.")
       : element("p.bad", `${format.count(late.length, "order")} would be late:`),
     list(late, 8, ({ request_id: id, late_s: by }) => line(id, `${format.duration(by)} late`)),
+    overtime.map(({ vehicle_id: id, late_s: by }) =>
+      element("p.bad", `${plan.nameOf(id)} would end ${format.duration(by)} after its shift.`),
+    ),
     displaced.length > 0 && element("p.bad", "These would lose their vehicle:"),
     list(displaced, 8, (id) => line(id, "unassigned")),
   ];

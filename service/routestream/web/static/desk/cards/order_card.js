@@ -42,7 +42,8 @@ function factsOf(plan, request) {
     open && vehicle("Locked to", request.locked_to),
     open && request.eta && ["Expected", at(request.eta)],
     open && request.eta_range && ["Tell the customer", format.window(request.eta_range)],
-    !open && [format.capital(request.state), at(request.time)],
+    request.state === "completed" && request.eta && ["Served", at(request.eta)],
+    !open && ["Recorded", at(request.time)],
     request.inferred && ["Known from", "positions, not a report"],
     reportOf(request) && ["Report", reportOf(request)],
     request.promised && ["Promised", format.window(request.promised)],
@@ -55,7 +56,7 @@ function factsOf(plan, request) {
     request.priority && ["Priority", String(request.priority)],
     causeOf(request) && ["Last change", causeOf(request)],
     ...Object.entries(request.metadata ?? {})
-      .filter(([, value]) => typeof value !== "object")
+      .filter(([, value]) => typeof value !== "object" && !Object.values(request.contact ?? {}).includes(value))
       .slice(0, 12)
       .map(([name, value]) => [name, String(value)]),
   ]);

@@ -11,6 +11,7 @@ import { Dialog } from "./dialog.js";
 
 // Spreadsheets that write a decimal comma expect semicolons between cells.
 const SEPARATOR = (0.5).toLocaleString().includes(",") ? "semicolon" : "comma";
+const SEARCH_WAIT_MS = 30_000;
 
 export function exportDialog(page) {
   const { fleetId, time } = page.plan;
@@ -20,17 +21,34 @@ export function exportDialog(page) {
   const date = () => day.value || format.day(time);
   const pathOf = (what, query) =>
     `${fleetPath(fleetId, what)}?${new URLSearchParams({ timezone: format.zone, ...query })}`;
-  const buttons = (what, query, paper) =>
+  const waiting = element("p.warn", { role: "status" });
+
+  /** New orders are only slotted in, so have the search shorten the routes first. */
+  async function searched() {
+    if (!page.plan.unsearched) return;
+    waiting.textContent = "Waiting for the search, which may shorten the routes…";
+    if (page.settings.can_write) await page.send({ type: "plan.requested" });
+    const [last, until] = [page.plan.periods.at(-1), Date.now() + SEARCH_WAIT_MS];
+    const running = () => page.plan.unsearched && page.plan.periods.at(-1) === last;
+    while (running() && Date.now() < until) await new Promise((resolve) => setTimeout(resolve, 200));
+    waiting.textContent = running() ? "The search has not ended, so these routes may still change." : "";
+  }
+
+  const buttons = (what, query, paper, ready = () => {}) =>
     element(
       "div.buttons",
-      dialog.button("Print", async () => print(await paper())),
+      dialog.button("Print", async () => {
+        await ready();
+        await print(await paper());
+      }),
       Object.entries({ xlsx: "Excel", csv: "CSV" }).map(([kind, text]) =>
-        dialog.button(text, () =>
-          download(
+        dialog.button(text, async () => {
+          await ready();
+          await download(
             pathOf(what, { format: kind, separator: SEPARATOR, ...query() }),
             `${what}-${query().date ?? format.day(time)}.${kind}`,
-          ),
-        ),
+          );
+        }),
       ),
     );
   const record = async () => recordPaper(page.plan, date(), await get(pathOf("history", { date: date() })));
@@ -41,7 +59,8 @@ export function exportDialog(page) {
       element("h2", "Routes"),
       element("p", "What each vehicle has still to do. In print, each has a page of its own."),
       page.settings.can_write && ticked(codes, "Print each driver's link as a QR code"),
-      buttons("routes", () => ({}), () => routesPaper(page.plan, codes.checked)),
+      buttons("routes", () => ({}), () => routesPaper(page.plan, codes.checked), searched),
+      waiting,
     ),
     element(
       "section.stack",

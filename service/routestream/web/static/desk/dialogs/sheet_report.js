@@ -38,14 +38,14 @@ export function reportOf(reading, noun, readAs) {
     element("div.mapping", reading.columns.map((column) => columnMenu(column, reading.fields, readAs))),
     lines("warn", reading.warnings),
     lines("muted", notes),
-    element("div.row", element("h2", "Understood"), element("span.end.muted", reading.summary)),
-    whole.length > 0 && sample(SAMPLES[noun], whole),
-    reading.changes.length > 0 &&
-      element("details", { open: !allNew }, element("summary.muted", "What changes"), lines("muted", reading.changes)),
     reading.bad_rows > 0 && [
       element("div.row", element("h2", "Not understood"), element("span.end.bad", format.count(reading.bad_rows, "row"))),
       lines("bad", reading.faults),
     ],
+    element("div.row", element("h2", "Understood"), element("span.end.muted", reading.summary)),
+    whole.length > 0 && sample(SAMPLES[noun], whole),
+    reading.changes.length > 0 &&
+      element("details", { open: !allNew }, element("summary.muted", "What changes"), lines("muted", reading.changes)),
   ];
 }
 
@@ -76,7 +76,7 @@ const sample = (columns, events) =>
       element("tr", Object.values(columns).map((text) => element("td", text(event)))),
     ),
     events.length > SAMPLE_ROWS &&
-      element("tr", element("td.muted", { colSpan: 5 }, `and ${format.number(events.length - SAMPLE_ROWS)} more`)),
+      element("tr", element("td.muted", { colSpan: Object.keys(columns).length }, `and ${format.number(events.length - SAMPLE_ROWS)} more`)),
   );
 
 function withDay(window) {

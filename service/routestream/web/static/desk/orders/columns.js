@@ -8,9 +8,10 @@ import { TASKS } from "../plan.js";
 
 const windowsOf = (request) => TASKS.map((kind) => request[kind]).findLast(Boolean)?.windows ?? [];
 
-/** When an open request is expected, or when a finished one ended. */
+/** When a request is expected or was served, or else when it ended. */
 function timeOf(request, plan) {
-  const text = plan.statuses.has(request.request_id) ? request.eta : request.time;
+  const ended = !plan.statuses.has(request.request_id) && request.time;
+  const text = ended && request.state !== "completed" ? ended : (request.eta ?? ended);
   return text && format.seconds(text);
 }
 
