@@ -21,7 +21,7 @@ def entries(*values):
     return [Entry("north", value) for value in values]
 
 
-async def test_appended_entries_wake_the_holder_and_come_in_order(log):
+async def test_appended_entries_wake_the_owner_and_come_in_order(log):
     async with log.opened() as transport:
         woken = asyncio.Event()
         owned = transport.acquire(0, woken.set)
@@ -47,7 +47,7 @@ async def test_a_restart_finds_just_what_was_committed(log):
         await owned.commit(Checkpoint(state={"kept": b"old", "deleted": b"x"}))
         await owned.commit(
             Checkpoint(
-                journal=entries(b"from intake"),
+                journal=entries(b"from ingest"),
                 outputs=[Message("route-updates", "north/van", b"route")],
                 state={"kept": b"new", "deleted": None, "é/\"'": b"odd key"},
                 fleets=["north"],
@@ -58,7 +58,7 @@ async def test_a_restart_finds_just_what_was_committed(log):
 
     async with log.opened() as transport, acquired(transport) as owned:
         assert owned.state == {"kept": b"new", "é/\"'": b"odd key"}
-        assert [r.value for r in await take(owned, 2)] == [b"only taken", b"from intake"]
+        assert [r.value for r in await take(owned, 2)] == [b"only taken", b"from ingest"]
         assert owned.resumed_at == first.offset + 1
         assert set(transport.fleets()) == {"north"}
     assert await log.outputs("route-updates") == [("north/van", b"route")]
@@ -104,3 +104,15 @@ async def test_a_lone_instance_is_assigned_every_partition_once_it_joins(log):
         assert transport.assignment is None
         transport.join("http://127.0.0.1:1")
         assert await until(lambda: transport.assignment) == {0}
+
+
+async def test_fleets_are_listed_as_waiting_then_configured_and_then_not_at_all(log):
+    async with log.opened() as transport, acquired(transport) as owned:
+        await owned.commit(Checkpoint(unconfigured={"north": 2, "nroth": 1}))
+        await until(lambda: transport.unconfigured() == {"north": 2, "nroth": 1})
+        await owned.commit(Checkpoint(fleets=["north", "south"], unconfigured={"north": 0}))
+        await owned.commit(Checkpoint(removed_fleets=["south"]))
+        await until(lambda: transport.unconfigured() == {"nroth": 1})
+        await until(lambda: set(transport.fleets()) == {"north"})
+    async with log.opened() as transport:
+        assert set(transport.fleets()) == {"north"}

@@ -20,6 +20,8 @@ log = structlog.get_logger()
 
 
 class KafkaTransport:
+    """A `Transport` on Kafka. During an outage most of its methods raise `Unavailable`."""
+
     def __init__(
         self,
         settings: KafkaSettings,
@@ -41,6 +43,7 @@ class KafkaTransport:
         """The settings are checked already, and the broker may well come up later."""
 
     async def run(self, on_change: Callable[[], None]) -> None:
+        """Connect, and connect again after each outage, until cancelled. Raises `Unusable`."""
         self._on_change = on_change
         while True:
             connection = Connection(self.cluster, self._input_topics, self._from_latest)
@@ -61,37 +64,47 @@ class KafkaTransport:
             await asyncio.sleep(_RETRY_S)
 
     def join(self, url: str | None) -> None:
+        """Ask for a share of the partitions."""
         self._url = url
         self._joined.set()
 
     def acquire(self, partition: int, wake: Callable[[], None]) -> KafkaPartition:
+        """Begin to own a partition."""
         return KafkaPartition(self._connected(), partition, self._url, wake)
 
     async def append(self, entries: Sequence[Entry]) -> dict[int, int]:
+        """Add to the journal durably, and return the last offset in each partition."""
         topic = self.cluster.name(JOURNAL)
         writes = [(topic, self.partition_of(key), key.encode(), value) for key, value in entries]
         written = await self._connected().writer.write(writes)
         return {place.partition: offset for place, offset in written.items()}
 
     def partition_of(self, fleet_id: str) -> int:
+        """Return the partition that a fleet's id hashes to."""
         return partition_for(fleet_id.encode(), self._connected().layout.partitions)
 
     def partition_count(self) -> int:
+        """Return how many partitions the journal has."""
         return self._connected().layout.partitions
 
     def owner_of(self, partition: int) -> str | None:
+        """Return the URL of the instance that last acquired a partition."""
         return self._connected().directory.owners.get(partition)
 
     def fleets(self) -> Collection[str]:
+        """Return the configured fleets."""
         return self._connection.directory.fleets if self._connection else ()
 
     def unconfigured(self) -> Mapping[str, int]:
+        """Return how many events wait in each fleet that has no configuration."""
         return self._connection.directory.unconfigured if self._connection else {}
 
     def stalls(self) -> Sequence[Stall]:
+        """Return the stalls on all the service's topics."""
         return self._connection.stalls() if self._connection else ()
 
     def record_limit(self, topic: str) -> int:
+        """Return the most bytes of key and value that one record of a topic may have."""
         return self._connected().layout.record_limits[topic]
 
     async def close(self) -> None:
