@@ -91,7 +91,7 @@ def test_export_waits_for_the_search_or_says_that_it_did_not(firm):
     assert "from before the search" in firm.run("export --no-wait").err
     assert "Waiting for a search" in firm.run("export").err
     assert "search" not in firm.run("export").err
-    firm.sync("orders", HEADER + "e,51.45,-2.6,1,,,\n")
+    assert "may be served today" in firm.sync("orders", HEADER + "e,51.45,-2.6,1,,,", day=3).err
     assert "Waiting for a search" in firm.run("export").err
 
 

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from routestream.feeds.sheets.dates import split_date
@@ -42,6 +43,7 @@ class Written(NamedTuple):
     """Unless it is certain, the time may be twelve hours later, as `3` and `3:30` may be."""
 
 
+@lru_cache(maxsize=4096, typed=True)  # a sheet repeats a few times in every row
 def read_written(
     cell: Cell, day_first: bool | None, near: date | None, counts_to_24: bool = False
 ) -> Written:

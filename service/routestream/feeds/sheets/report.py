@@ -38,7 +38,8 @@ def column_notes(columns: list[Column], unused: list[str], kind: SheetKind) -> I
     used = [(header, field) for _, header, field in columns if field]
     yield "Columns: " + ", ".join(f"{header} -> {field.name}" for header, field in used)
     for header, field in used:
-        if field.measure in ASSUMED and field.unit is None:
+        names_unit = field.unit or UNITS.get(field.measure, {}).keys() & set(words_of(header))
+        if field.measure in ASSUMED and not names_unit:
             unit = next(iter(UNITS[field.measure]))
             yield f"{header!r} names no unit, so its plain numbers are read as {unit}"
         if field.name in _CAVEATS:

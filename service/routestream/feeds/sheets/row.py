@@ -49,7 +49,7 @@ class Row:
 
     def has(self, *names: str) -> bool:
         """Return whether any of these fields is filled."""
-        return any(name in self._cells for name in names)
+        return not self._cells.keys().isdisjoint(names)
 
     def refuse(self, cause: str | ValueError, *names: str) -> None:
         """Record a fault in the columns of these fields, or else of the whole row."""

@@ -50,6 +50,7 @@ class _Sync:
         self._days: set[date | None] = {options.day}
         self._moved: list[str] = []
         self._renamed: list[str] = []
+        self._undated: list[str] = []
 
     def compare(self, event: Fields, locks: list[Fields]) -> None:
         own_day = day_of(event, self._options.zone)
@@ -65,6 +66,8 @@ class _Sync:
                 record("unchanged")
         elif view is None:
             record("new", key, event, *locks)
+            if not own_day and self._options.day and self._options.day > self._today:
+                self._undated.append(key)
         elif view["state"] == "expired" and (fields := _changed_fields(event, view)):
             record("changed", f"{key}, which had expired ({', '.join(fields)})", event, *locks)
         elif view["state"] in _FINAL:
@@ -132,6 +135,11 @@ class _Sync:
             self._changes.lines.append(
                 f"This moves {counted(len(self._moved), 'open order')} to another day "
                 f"({listed(self._moved)}). For standing orders, --dated-ids makes each day's new."
+            )
+        if self._undated:
+            self._changes.lines.append(
+                f"With no window, {counted(len(self._undated), 'order')} ({listed(self._undated)}) "
+                "may be served today by a vehicle on duty. A column Date holds each to its day."
             )
         return self._changes
 
