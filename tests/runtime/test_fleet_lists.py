@@ -8,7 +8,18 @@ from routestream.transport.database import FILE_NAME, Database
 from routestream.transport.interface import STATE
 from tests.broker.topics import records_of
 from tests.broker.waiting import until
-from tests.runtime.events import fix, fleet, metric, of_type, order, play, signal, states, van
+from tests.runtime.events import (
+    fix,
+    fleet,
+    metric,
+    models,
+    of_type,
+    order,
+    play,
+    signal,
+    states,
+    van,
+)
 
 
 async def stored_keys(folder, on_kafka):
@@ -75,3 +86,16 @@ async def test_a_fleet_whose_state_is_damaged_can_be_removed(running, tmp_path):
         assert [output.reason for output in outputs] == ["internal_error"]
         assert runtime.fleet_ids() == []
     assert await stored_keys(tmp_path, {}) == ["cursor"]
+
+
+async def test_an_order_that_overtook_the_removal_waits_for_the_next_fleet(running, held_search):
+    async with running(clock="wall") as runtime:
+        await play(runtime, fleet(time=1), van(time=1), order("old", time=1), order("new", time=3))
+        await runtime.submit(models(signal("plan.requested", time=1)))
+        await held_search.begun()
+        await runtime.submit_and_wait(models(signal("fleet.removed", time=2)))
+        held_search.release()
+        assert await play(runtime) == []
+        assert (runtime.fleet_ids(), runtime.unconfigured_fleets()) == ([], {"default": 1})
+    async with running(clock="wall") as runtime:
+        assert states(await play(runtime, fleet(), van())) == {"new": "assigned"}

@@ -88,3 +88,12 @@ async def test_many_refusals_are_stored_in_records_that_any_broker_takes():
         for value in (b"damaged", *records.values()):
             receipts.deliver_stored(value)
         assert await wait.outcomes(0.1) == [("rejected", rejection)] * 3000
+
+
+async def test_a_sender_that_waits_is_warned_of_a_setting_that_it_reset(running):
+    async with running() as runtime:
+        await play(runtime, order("early", depot_id="nowhere"))
+        events = models(fleet(time=0, travel={"kind": "straight", "speed_kmh": 15}), fleet(time=1))
+        first, again = await runtime.submit_and_wait(events)
+    assert first == ("applied", None)
+    assert (again.outcome, again.rejection.reason) == ("applied", "setting_reset")

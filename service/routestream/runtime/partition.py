@@ -13,10 +13,10 @@ from routestream.runtime.feed_polling import PolledFeed, polled_feeds
 from routestream.runtime.guarded import GuardedFleet
 from routestream.runtime.journal import fleet_of, taken_at_of
 from routestream.runtime.partition_context import PartitionContext
-from routestream.runtime.state_layout import APPLIED_KEY, read_state
+from routestream.runtime.state_layout import read_state
 from routestream.runtime.uncommitted import Uncommitted
 from routestream.runtime.worker import FleetWorker
-from routestream.transport.interface import Checkpoint, Record, Skipped, Unavailable
+from routestream.transport.interface import APPLIED_KEY, Checkpoint, Record, Skipped, Unavailable
 
 MAINTAIN_EVERY_S = 5.0
 _MOST_QUEUED_BYTES = 4 * 1024 * 1024  # of the journal in memory; the rest waits in the log, as lag

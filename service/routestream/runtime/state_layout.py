@@ -7,9 +7,8 @@ from urllib.parse import unquote
 import orjson
 
 from routestream.runtime.formats import FORMAT_VERSION, check_format
+from routestream.transport.interface import APPLIED_KEY
 from routestream_schemas import join_key
-
-APPLIED_KEY = "cursor"
 
 
 @dataclass

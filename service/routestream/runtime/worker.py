@@ -160,8 +160,9 @@ class FleetWorker(ABC):
         self.listing.update(self.guarded.fleet)
 
     def _start_afresh(self) -> None:
-        """Delete a removed fleet's state. Later events under its id belong to a new fleet."""
-        self._shared.uncommitted.add(self.guarded.erase())
+        """Forget a removed fleet. Events dated after its removal belong to a new one."""
+        if self.guarded.holds_nothing:
+            self._shared.uncommitted.add(self.guarded.erase())
         self._shared.uncommitted.receipts |= self._next_search.receipts
         self._next_search, self._no_period_before = _SearchRequests(), 0.0
 
@@ -214,7 +215,7 @@ class FleetWorker(ABC):
         timed = self._context.settings.iterations is None
 
         def finish(fleet: Fleet) -> None:
-            if fleet is searched:  # else it was rebuilt meanwhile, and this search is not of it
+            if fleet is searched and fleet.configured:  # else it was rebuilt or removed meanwhile
                 fleet.finish_period(search, found.result, found.seconds if timed else None)
 
         return await self._change(finish)
