@@ -11,7 +11,7 @@ import uuid
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks.service import faults, fleets, latency, memory, period, positions
+from benchmarks.service import fleets, latency, memory, period, positions
 from routestream.runtime.logs import configure_logging
 from routestream.transport.kafka.settings import KafkaSettings
 from tests.broker.local import LocalBroker
@@ -25,7 +25,6 @@ BENCHMARKS = {
     "fleets": fleets.run,
     "week": memory.week,
     "overload": memory.overload,
-    "faults": faults.run,
 }
 HEADLINES = {"positions": ("top_rate", "peak_rss_mib"), "latency": ("p50_ms", "p99_ms")}
 
@@ -38,8 +37,6 @@ def main():
     parser.add_argument("--seconds", type=float, default=60, help="of each steady load")
     parser.add_argument("--rate", type=int, default=10_000, help="positions a second")
     parser.add_argument("--period", type=float, default=60, help="of the fleet in `latency`")
-    parser.add_argument("--rounds", type=int, default=100, help="of faults")
-    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--logs", type=Path, help="a folder to keep the instances' logs in")
     parser.add_argument(
         "--beside", type=Path, metavar="TREE", help="another checkout, which takes turns with this"
@@ -54,10 +51,8 @@ def main():
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         options.logs = options.logs or scratch
         options.logs.mkdir(parents=True, exist_ok=True)
-        options.broker = None
         if options.kafka is None:
-            options.broker = stack.enter_context(LocalBroker(scratch / "kafka"))
-            options.kafka = options.broker.address
+            options.kafka = stack.enter_context(LocalBroker(scratch / "kafka")).address
         for name in options.names:
             _take_turns(name, options)
 

@@ -1,5 +1,6 @@
 """The alert rules and the dashboard, against a real Prometheus."""
 
+import asyncio
 import json
 import re
 import shutil
@@ -12,6 +13,11 @@ import httpx
 import pytest
 import yaml
 
+from routestream.runtime import Settings
+from routestream.transport.interface import STATE
+from routestream.transport.kafka import connection, transactions
+from tests.broker.raw import hang_transaction
+from tests.broker.topics import expire, produce
 from tests.feeds.vendors import SamsaraServer
 from tests.web.events import MARKUP, MORNING, event, fleet, near, order, small_day, van
 from tests.web.serving import Served, eventually
@@ -124,6 +130,28 @@ def test_every_dashboard_query_returns_data_and_troubles_raise_alerts(service, t
         troubles = {"FeedDown", "FleetNotConfigured", "VehiclesSilent", "RequestsUnassigned"}
         eventually(lambda: {f"Routestream{name}" for name in troubles} <= raised(client))
         assert not [name for name in raised(client) if re.search("Stalled|Skipped|Topic", name)]
+
+
+def test_lost_input_and_a_hanging_transaction_raise_alerts(
+    local_broker, topic_prefix, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(transactions, "OWN_PATIENCE_S", 1)
+    monkeypatch.setattr(connection, "CHECK_OFFSETS_EVERY_S", 0.2)
+    on_kafka = {"kafka": local_broker.address, "topic_prefix": topic_prefix}
+    settings = Settings(**on_kafka)
+    with Served(tmp_path, **on_kafka) as service:
+        service.given(fleet())
+    asyncio.run(produce(settings, "customer-requests", b"never read", b"nor this"))
+    asyncio.run(expire(settings, "customer-requests", before=2))
+    with Served(tmp_path, **on_kafka) as service:
+        counted = 'skipped_records_total{reason="expired",topic="customer-requests"} 2'
+        eventually(lambda: counted in service.client.get("/metrics").text)
+        with prometheus(service, tmp_path) as client:
+            asyncio.run(hang_transaction(settings, STATE))
+            eventually(lambda: has_data(client, "routestream_ready == 0"))
+            assert "kafka-transactions.sh" in service.client.get("/readyz").text
+            troubles = {"RoutestreamInputSkipped", "RoutestreamHangingTransaction"}
+            eventually(lambda: troubles <= raised(client))
 
 
 def test_the_alerts_pass_their_unit_tests():
