@@ -1,4 +1,4 @@
-"""python -m benchmarks.dynamic DATA RESULTS [--rows solomon,large,calm,ortec,city] [--days REGEX]
+"""python -m benchmarks.dynamic DATA RESULTS [--rows ROW,ROW] [--days REGEX]
 
 Days that RESULTS already has are not played again. The sides take turns, day by day, and every
 budget is CPU time.
@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.dynamic import ortec, tables
+from benchmarks.dynamic import ortec, street, tables
 from benchmarks.dynamic.days import city_history, large_names, read_day, solomon_names
 from benchmarks.dynamic.results import Results
 from benchmarks.dynamic.sides import (
@@ -25,7 +25,9 @@ from routestream.simulation import built_in
 from routestream.simulation.variants import with_settings
 from routestream_solver import compile_kernels
 
+ROWS = ("solomon", "large", "calm", "ortec", "city", "street")
 CITY_DAYS = 10
+STREET_DAYS = 20
 DAYS_OF_HISTORY = 5
 POLICIES = {
     "routestream": {},
@@ -79,6 +81,14 @@ class Benchmark:
         if days := self._run([f"city-{seed}" for seed in range(CITY_DAYS)], sides, play):
             yield tables.policies("The messy city day", days, sides)
 
+    def street(self) -> Iterator[str]:
+        def play(side: str, name: str) -> dict:
+            return figures(street.drive(side, int(name.rpartition("-")[2]), self.options.release))
+
+        sides = [side for side in street.SIDES if self.options.release or side != street.RELEASE]
+        if days := self._run([f"street-{seed}" for seed in range(STREET_DAYS)], sides, play):
+            yield street.table(days, sides)
+
     def _classic(self, side: str, name: str) -> dict:
         day = read_day(self.data, name)
         seconds = 0.1 if len(day.customers) <= 100 else 1
@@ -104,15 +114,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("data", type=Path, help="holds dyn-solomon/, gh1000/ and ortec/")
     parser.add_argument("results", type=Path, help="a folder for each day's result")
-    parser.add_argument("--rows", default="solomon,large,calm,ortec,city")
+    parser.add_argument("--rows", default=",".join(ROWS))
     parser.add_argument("--days", default="", help="only the days whose names match")
     parser.add_argument("--epoch-seconds", type=float, default=10, help="ORTEC's search budget")
+    parser.add_argument("--release", type=Path, help="an earlier tree, for the street row")
     parser.add_argument("--tables-only", action="store_true", help="play nothing")
     options = parser.parse_args()
     compile_kernels(announce=partial(print, file=sys.stderr))
     benchmark = Benchmark(options)
     for row in options.rows.split(","):
-        if row not in ("solomon", "large", "calm", "ortec", "city"):
+        if row not in ROWS:
             parser.error(f"no row named {row!r}")
         for text in getattr(benchmark, row)():
             print(text)

@@ -99,23 +99,22 @@ def demo_day(seed: int = 0) -> Scenario:
     return city.scenario("demo", Habits(pace=(0.9, 1.05), dawdling=(0.8, 1.1), fix_s=20, noise_m=5))
 
 
-def street_day(seed: int = 0) -> Scenario:
-    """The messy day, with drivers, trackers and phones that behave as real ones do."""
-    day = messy_day(seed)
+def _on_the_street(day: Scenario) -> Scenario:
+    """Give the messy day's drivers, trackers and phones the habits of real ones."""
 
-    def on_the_street(habits: Habits, **changes: Any) -> Habits:
+    def changed(habits: Habits, **changes: Any) -> Habits:
         return replace(habits, **_STREET | changes)
 
     usual = day.habits
     habits_of = {
-        "van-2": on_the_street(day.habits_of["van-2"]),
-        "van-3": on_the_street(usual, fix_s=300),
-        "van-4": on_the_street(day.habits_of["van-4"]),
-        "van-5": on_the_street(usual, tracker_sleeps=True, reports_stops=False, fix_s=30),
-        "van-6": on_the_street(usual, commute_s=6 * _MINUTE),
-        "van-7": on_the_street(usual, fix_s=5, fix_m=75, reports_stops=False, sends_speed=False),
+        "van-2": changed(day.habits_of["van-2"]),
+        "van-3": changed(usual, fix_s=300),
+        "van-4": changed(day.habits_of["van-4"]),
+        "van-5": changed(usual, tracker_sleeps=True, reports_stops=False, fix_s=30),
+        "van-6": changed(usual, commute_s=6 * _MINUTE),
+        "van-7": changed(usual, fix_s=5, fix_m=75, reports_stops=False, sends_speed=False),
     }
-    return replace(day, habits=on_the_street(usual), habits_of=habits_of)
+    return replace(day, habits=changed(usual), habits_of=habits_of)
 
 
 def messy_day(seed: int = 0) -> Scenario:
@@ -154,7 +153,8 @@ def messy_day(seed: int = 0) -> Scenario:
         fault_rate=0.02,
     )
     silent = replace(habits, reports_stops=False, fix_s=20)
-    return city.scenario("messy-city", habits, van_2=silent, van_4=replace(habits, pace=(1.1, 1.5)))
+    slow = replace(habits, pace=(1.1, 1.5))
+    return _on_the_street(city.scenario("messy-city", habits, van_2=silent, van_4=slow))
 
 
 def _second_thoughts(city: _City, orders: list[tuple[float, dict[str, Any]]]) -> None:

@@ -1,6 +1,7 @@
 """What a simulated day cost, and what became of its requests."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
@@ -15,9 +16,20 @@ from routestream_schemas import (
     PlanMetrics,
     RequestStatus,
     RouteUpdated,
+    TimeRange,
     VehicleRegistered,
     to_dict,
 )
+
+_HALF_HOUR_S = 1800
+_ROUNDING_S = 1
+
+
+class Held(BaseModel):
+    """How many spans of time were given, and how many of them held the real time."""
+
+    given: int = 0
+    held: int = 0
 
 
 class Report(BaseModel):
@@ -43,6 +55,12 @@ class Report(BaseModel):
     driven: dict[str, list[DrivenStop]]
     time_to_serve_s: dict[str, float] = {}
     """From when a served request became known to the start of its last stop."""
+    eta_half_hour_error_s: dict[str, float] = {}
+    """The same as `eta_error_s`, for the `eta` that stood half an hour before the real time."""
+    eta_ranges: Held = Held()
+    """Of all that were published for served requests."""
+    promises: Held = Held()
+    """Of served requests."""
 
     def to_dict(self) -> dict[str, Any]:
         """The report as plain JSON values."""
@@ -70,6 +88,12 @@ class Report(BaseModel):
             rows.append(("Time to serve", f"{self.time_to_serve_s['mean'] / 60:.1f} min (mean)"))
         if self.eta_error_s:
             rows.append(("First ETA off by", f"{self.eta_error_s['median'] / 60:.1f} min (median)"))
+        for label, spans in (
+            ("ETA ranges held", self.eta_ranges),
+            ("Promises kept", self.promises),
+        ):
+            if spans.given:
+                rows.append((label, f"{spans.held / spans.given:.0%}"))
         return rows
 
 
@@ -78,7 +102,8 @@ class Tally:
     """What the planner published over the day."""
 
     statuses: dict[str, RequestStatus] = field(default_factory=dict)
-    first_eta: dict[str, float] = field(default_factory=dict)
+    told: dict[str, list[RequestStatus]] = field(default_factory=dict)
+    """For each request, the statuses that gave it an `eta`."""
     counts: Counter[str] = field(default_factory=Counter)
 
     def hear(self, output: Output) -> None:
@@ -87,7 +112,7 @@ class Tally:
             case RequestStatus():
                 self.statuses[output.request_id] = output
                 if output.eta is not None:
-                    self.first_eta.setdefault(output.request_id, output.eta)
+                    self.told.setdefault(output.request_id, []).append(output)
             case PlanMetrics():
                 self.counts["requests_moved"] += output.requests_moved
             case RouteUpdated():
@@ -106,7 +131,8 @@ class Tally:
         cancelled = (facts.cancelled & facts.requests.keys()) - served.keys()
         unserved = [key for key in facts.requests if key not in served and key not in cancelled]
         used = [key for key, route in driven.items() if any(map(_is_work, route))]
-        errors = [abs(served[key] - eta) for key, eta in self.first_eta.items() if key in served]
+        told = [(self.told[key], start) for key, start in served.items() if key in self.told]
+        errors = [abs(start - (statuses[0].eta or 0)) for statuses, start in told]
         waits = sorted(start - facts.known_at[key] for key, start in served.items())
         return Report(
             vehicles_used=len(used),
@@ -123,7 +149,10 @@ class Tally:
             eta_error_s=_spread(sorted(errors)),
             unserved_requests={key: self._fate(key) for key in unserved},
             driven=driven,
-            time_to_serve_s=_spread(waits) | ({"mean": round(fmean(waits), 1)} if waits else {}),
+            eta_half_hour_error_s=_spread(sorted(_half_hour_errors(told))),
+            eta_ranges=_held((s.eta_range, at) for said, at in told for s in said if s.time < at),
+            promises=_held((said[-1].promised, start) for said, start in told),
+            time_to_serve_s=_spread(waits),
         )
 
     def _fate(self, request_id: str) -> str:
@@ -141,6 +170,17 @@ def _served(facts: Facts, stops: list[DrivenStop]) -> dict[str, float]:
             if is_last:
                 served.setdefault(request.request_id, stop.start)
     return served
+
+
+def _half_hour_errors(told: list[tuple[list[RequestStatus], float]]) -> Iterator[float]:
+    for statuses, start in told:
+        if earlier := [status for status in statuses if status.time <= start - _HALF_HOUR_S]:
+            yield abs(start - (earlier[-1].eta or 0))
+
+
+def _held(spans: Iterable[tuple[TimeRange | None, float]]) -> Held:
+    held = [s.start - _ROUNDING_S <= real <= s.end + _ROUNDING_S for s, real in spans if s]
+    return Held(given=len(held), held=sum(held))
 
 
 def _is_work(stop: DrivenStop) -> bool:
@@ -174,6 +214,8 @@ def _cost_of_shifts(vehicle: VehicleRegistered, stops: list[DrivenStop]) -> floa
 
 
 def _spread(ordered: list[float]) -> dict[str, float]:
-    shares = {"median": 0.5, "p90": 0.9, "max": 1.0} if ordered else {}
-    last = len(ordered) - 1
-    return {name: round(ordered[round(share * last)], 1) for name, share in shares.items()}
+    if not ordered:
+        return {}
+    shares, last = {"median": 0.5, "p90": 0.9, "max": 1.0}, len(ordered) - 1
+    spread = {name: ordered[round(share * last)] for name, share in shares.items()}
+    return {name: round(value, 1) for name, value in (spread | {"mean": fmean(ordered)}).items()}

@@ -31,6 +31,7 @@ def configure(parts: Parts, config: FleetConfigured, changes: Changes) -> None:
     if not same_roads or context.network.check(config.depots[0].location) is not None:
         _change_network(parts, network, changes)
     context.configure(config)
+    parts.machine.learner.reconfigure(parts.vehicles.with_removed(), changes)
     for vehicle in parts.vehicles.with_removed():
         parts.planner.routes.refit_depots(vehicle)
         refit(parts.machine, vehicle, changes)

@@ -1,5 +1,6 @@
 """What every part of a fleet reads: its clock, settings, depots and roads."""
 
+from routestream.dispatch.model.learned import Learned
 from routestream.dispatch.model.limits import Limits
 from routestream.dispatch.model.stop import LiveStop, merged
 from routestream.dispatch.model.traffic import Traffic
@@ -23,14 +24,32 @@ class Context:
         self.depots: dict[str, LiveStop] = {}
         self.depot_at: dict[int, LiveStop] = {}
         """Depots by place. Of several at one place, the first."""
-        self.traffic = Traffic()
+        self.learned = Learned()
+        self._traffic = Traffic()
         self.heard_at: int | None = None
         """When the fleet's last fix or report came, if it sends any."""
-        self.slack = 0
-        """The time to keep in hand before a hard end, by the observed spread of arrivals."""
-        self.slack_cost_per_hour = 0.0
         self.serial = 0
         """The last number given to a request, vehicle or early event, in order of arrival."""
+
+    @property
+    def traffic(self) -> Traffic:
+        """The traffic to plan with. Set the declared one, and the learned hours are added."""
+        return self._traffic
+
+    @traffic.setter
+    def traffic(self, declared: Traffic) -> None:
+        hours = self.learned.hourly_periods()
+        self._traffic = Traffic(declared.event, hours) if hours else declared
+
+    @property
+    def slack(self) -> int:
+        """The time to keep in hand before a hard end, by how widely real times scatter."""
+        return self.learned.slack
+
+    @property
+    def slack_cost_per_hour(self) -> float:
+        """The price of using that time up. It steers the plan, and is no part of its cost."""
+        return self.policy.late_cost_per_hour / 2
 
     def next_serial(self) -> int:
         """Number a request, vehicle or early event that has just arrived."""

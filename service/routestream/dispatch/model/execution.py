@@ -1,9 +1,11 @@
 """What has been promised of a request, and what has really happened to it."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from routestream_schemas import Report
+
+_ETAS_KEPT: Final = 10
 
 
 class Evidence(NamedTuple):
@@ -36,6 +38,12 @@ class Execution:
     """By kind of stop, in the order in which they were made."""
     etas: list[tuple[int, int]] = field(default_factory=list)
     """Some of its published ETAs, each after the time of its status, until it is served."""
+
+    def note_eta(self, now: int, eta: int) -> None:
+        """Remember a published ETA. The first is kept, and the others are thinned out."""
+        if len(self.etas) >= _ETAS_KEPT:
+            del self.etas[1 + now // 1000 % (_ETAS_KEPT - 1)]
+        self.etas.append((now, eta))
 
     @property
     def inferred(self) -> bool:

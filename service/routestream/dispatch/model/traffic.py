@@ -4,27 +4,40 @@ A leg is driven at the pace of each period that it crosses, so leaving later nev
 earlier.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from itertools import pairwise
 
 from routestream.dispatch.model.units import millis
 from routestream_schemas import TrafficUpdated
 
+Period = tuple[int, int, float]
+"""A start, an end, and how many times as long driving takes between them."""
+
 
 class Traffic:
-    def __init__(self, event: TrafficUpdated | None = None) -> None:
+    """A fleet's slow and quick periods: those of its `traffic.updated`, times any `learned`."""
+
+    def __init__(self, event: TrafficUpdated | None = None, learned: Sequence[Period] = ()) -> None:
         self.event = event
-        given = event.periods if event else []
-        edges = sorted({millis(time) for period in given for time in (period.start, period.end)})
+        self.declared: Traffic = Traffic(event) if learned else self
+        """The same without what was learned."""
+        given = [
+            (millis(p.start), millis(p.end), p.factor) for p in (event.periods if event else ())
+        ]
+        edges = sorted({time for start, end, _ in (*given, *learned) for time in (start, end)})
         factors = [1.0] * len(edges)
-        for period in given:  # where periods overlap, the later in the list holds
-            first, last = (bisect_right(edges, millis(t)) - 1 for t in (period.start, period.end))
-            factors[first:last] = [period.factor] * (last - first)
+        for start, end, factor in given:  # where periods overlap, the later in the list holds
+            first, last = bisect_left(edges, start), bisect_left(edges, end)
+            factors[first:last] = [factor] * (last - first)
+        for start, end, factor in learned:
+            for index in range(bisect_left(edges, start), bisect_left(edges, end)):
+                factors[index] *= factor
         spans = zip(pairwise(edges), factors, strict=False)
         self._periods = [(start, end, factor) for (start, end), factor in spans if factor != 1]
         self._ends = [end for _, end, _ in self._periods]
 
-    def after(self, time: int) -> list[tuple[int, int, float]]:
+    def after(self, time: int) -> list[Period]:
         """The periods that are not over by then, as (start, end, factor)."""
         return self._periods[bisect_right(self._ends, time) :]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Final, NamedTuple
 
+from routestream.dispatch.model.learned import Observed, Pace
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop, Route, Timeline, to_load
 from routestream.dispatch.model.track import Track
@@ -39,13 +40,6 @@ class Settings:
     end_depot: LiveStop | None
     """The depot at its end, if there is one."""
     later_shifts: tuple[Hours, ...] = ()
-
-
-class Pace(NamedTuple):
-    """How many times as long as declared a vehicle has been found to take."""
-
-    driving: float = 1.0
-    service: float = 1.0
 
 
 class Phase(Enum):
@@ -188,6 +182,7 @@ class Vehicle:
 
     # Written by `learning`.
     pace: Pace = field(default_factory=Pace)
+    observed: Observed = field(default_factory=Observed)
 
     # Written by `planning`.
     route: Route = field(default_factory=list)

@@ -38,6 +38,7 @@ class Availability:
         self._check(spec)
         if vehicle is None:
             vehicle = self._vehicles.create(spec)
+            self._machine.learner.set_pace(vehicle, changes)
         else:
             self._replace_settings(vehicle, spec, changes)
         self._vehicles.enrol(vehicle)
@@ -108,6 +109,8 @@ class Availability:
             machine.abandon(vehicle, changes)
         self._vehicles.release_devices(vehicle)
         vehicle.availability_time = max(vehicle.availability_time, spec.time)
+        if (spec.travel, spec.service_factor) != (vehicle.spec.travel, vehicle.spec.service_factor):
+            machine.learner.start_over(vehicle, changes)
         apply_settings(machine, vehicle, settings, changes)
         if afresh:
             start_afresh(machine, vehicle, changes, at_start=progress.parked or rested or done)

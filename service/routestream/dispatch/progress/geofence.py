@@ -4,7 +4,7 @@ from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.track import Dwell, Fix
 from routestream.dispatch.model.units import millis
-from routestream.dispatch.model.vehicle import Source, Vehicle
+from routestream.dispatch.model.vehicle import Mark, Source, Vehicle
 from routestream.dispatch.progress.attribution import AT_THE_DOOR, attribute
 from routestream.dispatch.progress.departure import detect_departure
 from routestream.dispatch.progress.dwell import detect_arrival, detect_leaving
@@ -59,6 +59,7 @@ def plan_from(machine: ProgressMachine, vehicle: Vehicle, fix: Fix, changes: Cha
     if not (stop and progress.driving and sight(context, vehicle, fix.location)):
         return
     remaining = context.leg(vehicle, vehicle.track.place or 0, stop.place).duration
+    machine.learner.sighted(vehicle, Mark(fix.time, remaining), changes)
     if _arrival_holds(context, vehicle, fix.time, remaining):
         changes.times_drifted(vehicle)
     else:

@@ -1,5 +1,6 @@
 """A vehicle's steps along its route. Reports, fixes and the clock all move it through these."""
 
+from routestream.dispatch.learning.learner import Learner
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.execution import Evidence
@@ -21,6 +22,7 @@ class ProgressMachine:
     def __init__(self, context: Context, requests: RequestBook, routes: RouteEdits) -> None:
         self.context, self.requests, self.routes = context, requests, routes
         self.cargo = CargoHandler(context, requests, routes)
+        self.learner = Learner(context, requests)
 
     def set_off(self, vehicle: Vehicle, stop: LiveStop, time: int, changes: Changes) -> None:
         """A standing vehicle leaves for a stop of its route, or for its end."""
@@ -61,6 +63,8 @@ class ProgressMachine:
         stand_at(self.context, vehicle, stop.location, changes)
         progress.arrived, vehicle.cargo.just_loaded = time, None
         progress.arrival_known = source is Source.REPORT or source is Source.FIXES
+        if progress.arrival_known:
+            self.learner.arrived(vehicle, time, changes)
         if source is not Source.CLOCK:
             progress.known_at = max(progress.known_at, time)
         if stop.request:
@@ -91,7 +95,10 @@ class ProgressMachine:
     ) -> None:
         """The vehicle is done with its current stop, and stands there."""
         progress, loaded = vehicle.progress, False
+        observed = stop.request is not None and source in (Source.REPORT, Source.FIXES)
         if progress.driving:
+            if observed and not failed:
+                self.learner.drove_and_served(vehicle, stop, time, changes)
             arrival = min(max(time - vehicle.service_time(stop), progress.since), time)
             guess = Source.CLOCK if source is Source.CLOCK else Source.DEDUCTION
             self.arrive(vehicle, stop, arrival, guess, changes)
@@ -104,6 +111,10 @@ class ProgressMachine:
             loaded = self._finish_depot(vehicle, stop, time, failed, changes)
         elif stop.request:
             progress.shift.worked += time - start
+            if observed and progress.arrival_known and not failed:
+                self.learner.served(vehicle, stop, time - start, changes)
+            if observed and stop is stop.request.stops[-1]:
+                self.learner.compare_etas(stop.request.execution, start, changes)
             progress.set_up = True
             evidence = Evidence(time, failed, inferred=source is not Source.REPORT)
             self.finish_request_stop(vehicle, stop.request, stop, start, evidence, changes)

@@ -37,7 +37,7 @@ class Timers:
 
     def fire(self, log: ChangeLog) -> None:
         """Take every step that is due by now. The timelines must be up to date."""
-        now = self._context.now
+        now, learner = self._context.now, self._machine.learner
         while self.any_due(now):
             due, _, vehicle_id = heapq.heappop(self._heap)
             vehicle = self._vehicles.active.get(vehicle_id)
@@ -52,6 +52,8 @@ class Timers:
                 vehicle.silent = True
                 Changes(log, "silence").route_disrupted(vehicle)
             Changes(log, "delay").times_moved(vehicle)
+        if learner.refresh_due:
+            learner.refresh(self._vehicles.with_removed(), Changes(log, "learning"))
 
     def set(self, vehicle: Vehicle) -> None:
         """Set the vehicle's timer by its timeline, and by what was last published."""

@@ -5,9 +5,12 @@ from typing import Final
 
 from routestream.dispatch.model.changes import ChangeLog, Changes
 from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.request import LiveRequest
+from routestream.dispatch.model.stop import TimedStop
 from routestream.dispatch.model.units import millis
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.requests.book import RequestBook
+from routestream.dispatch.requests.promises import promise_for
 from routestream.dispatch.requests.status import status_of
 from routestream_schemas import RequestStatus
 
@@ -23,6 +26,8 @@ def publish_statuses(context: Context, log: ChangeLog) -> None:
         status, last = status_of(context, request, cause), request.published
         if last is None or _differs(last, status, context.policy.eta_tolerance_s):
             request.published = status
+            if status.eta_range and request.eta is not None and context.policy.learning:
+                request.execution.note_eta(context.now, request.eta)
             changes = Changes(log, cause)
             changes.publish(status)
             changes.record_changed("request", request.id)
@@ -40,6 +45,8 @@ def note_etas(context: Context, requests: RequestBook, vehicle: Vehicle, changes
             late_at_pickup[request] = row.late
             continue
         requests.set_times(request, row.start, max(row.late, late_at_pickup.get(request, 0)))
+        if context.policy.promise_s and request.execution.promised is None:
+            _promise(context, requests, request, row, changes)
         last = request.published
         if (
             last is None
@@ -49,6 +56,16 @@ def note_etas(context: Context, requests: RequestBook, vehicle: Vehicle, changes
             or abs(millis(last.eta) - row.start) > tolerance
         ):
             changes.eta_moved(request)
+
+
+def _promise(
+    context: Context, requests: RequestBook, request: LiveRequest, row: TimedStop, changes: Changes
+) -> None:
+    if promised := promise_for(context, row.stop, row.start):
+        request.execution.promised = promised
+        requests.refresh(
+            request, Changes(changes.log, changes.log.requests.get(request, changes.cause))
+        )
 
 
 def _differs(last: RequestStatus, status: RequestStatus, tolerance_s: float) -> bool:

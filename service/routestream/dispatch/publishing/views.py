@@ -5,6 +5,7 @@ from heapq import nsmallest
 from typing import Any, Final, Literal
 
 from routestream.dispatch.inbox import Inbox
+from routestream.dispatch.learning.learner import mean_pace
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.units import MINUTE, seconds
 from routestream.dispatch.model.vehicle import Vehicle
@@ -56,6 +57,12 @@ class VehicleView(OutputModel):
     """The ids of its pinned stops, in order."""
     closed: bool = False
     """It takes no stops but the pinned ones."""
+    silent: bool = False
+    """It should have been heard from by now, and takes no new work until it is."""
+    driving_factor: float = 1
+    """Learned: its driving is planned to take this many times as long as declared."""
+    service_factor: float = 1
+    """The same for its service, on top of the `service_factor` of its settings."""
 
 
 class RequestView(RequestStatus):
@@ -83,6 +90,20 @@ _ASKED_FOR: Final = tuple(
 )
 
 
+class LearnedView(OutputModel):
+    """What the fleet has learned of its real times."""
+
+    driving_factor: float
+    """The mean of the vehicles that have been observed."""
+    service_factor: float
+    hour_factors: list[float]
+    """Driving in each hour of the day, in UTC, beside the whole day."""
+    slack_s: float
+    """The time that plans try to keep in hand before a hard end."""
+    places: int
+    """How many places have a service of their own."""
+
+
 class Plan(OutputModel):
     """A fleet's whole plan, as last published."""
 
@@ -97,6 +118,8 @@ class Plan(OutputModel):
     """The open ones."""
     unknown_devices: list[str]
     """Up to 100 trackers that have sent fixes but belong to no vehicle."""
+    learned: LearnedView | None = None
+    """None with the policy's `learning` off."""
 
 
 def plan_view(
@@ -117,6 +140,19 @@ def plan_view(
         vehicles=[vehicle_view(context, vehicle) for vehicle in vehicles],
         requests=[view for name in requests.open if (view := request_view(requests, name))],
         unknown_devices=inbox.early_fixes.devices()[:_DEVICES_LISTED],
+        learned=_learned_view(context, vehicles),
+    )
+
+
+def _learned_view(context: Context, vehicles: VehicleRegistry) -> LearnedView | None:
+    if (pace := mean_pace(context, vehicles)) is None:
+        return None
+    return LearnedView(
+        driving_factor=pace.driving,
+        service_factor=pace.service,
+        hour_factors=context.learned.hour_factors,
+        slack_s=seconds(context.slack),
+        places=sum(place.extra != 0 for place in context.learned.places.values()),
     )
 
 
@@ -129,6 +165,7 @@ def empty_route(context: Context, vehicle: Vehicle) -> RouteUpdated:
         version=0,
         cause=vehicle.spec.type,
         distance_m=0,
+        vehicle_state=vehicle.state(context.now),
         stops=[],
     )
 
@@ -151,6 +188,9 @@ def vehicle_view(context: Context, vehicle: Vehicle) -> VehicleView:
         name=vehicle.spec.name,
         settings=vehicle.spec,
         closed=vehicle.closed,
+        silent=vehicle.silent,
+        driving_factor=vehicle.pace.driving,
+        service_factor=vehicle.pace.service,
         pinned=[
             stop.name for stop in vehicle.all_stops if stop.request and stop.request.is_pinned(stop)
         ],

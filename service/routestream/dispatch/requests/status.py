@@ -3,6 +3,7 @@
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.units import seconds
+from routestream.dispatch.requests.promises import eta_range
 from routestream_schemas import RequestStatus, TimeRange
 
 
@@ -11,7 +12,9 @@ def status_of(context: Context, request: LiveRequest, cause: str) -> RequestStat
     vehicle_id = request.vehicle.id if request.vehicle and request.reason is None else None
     eta = request.eta if request.state in ("assigned", "aboard", "completed") else None
     reason, detail = request.reason or (None, None)
-    execution = request.execution
+    execution, likely = request.execution, None
+    if eta is not None and request.stops:
+        likely = eta_range(context, request.stops[-1], eta)
     return RequestStatus(
         fleet_id=context.fleet_id,
         time=seconds(context.now),
@@ -23,6 +26,7 @@ def status_of(context: Context, request: LiveRequest, cause: str) -> RequestStat
         reason=reason,
         detail="; ".join(filter(None, (detail, request.warning))) or None,
         metadata=request.spec.metadata,
+        eta_range=time_range(likely),
         promised=time_range(execution.promised),
         inferred=(execution.inferred and request.state == "completed") or None,
         report=execution.report,

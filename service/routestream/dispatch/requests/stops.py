@@ -74,7 +74,7 @@ class Stops:
             task.location,
             self._context.network.add(task.location),
             windows,
-            millis(task.service_s),
+            self._context.learned.service_at(task.location, millis(task.service_s)),
             millis(task.setup_s),
             request,
             soft_ends=soft_ends,

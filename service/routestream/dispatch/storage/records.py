@@ -9,6 +9,7 @@
 | `request/ID` | an open request, or what is remembered of a finished one |
 | `history/N` | the row of a request that is otherwise forgotten |
 | `link/ID` | a link to a vehicle or request |
+| `learned`, `learned/PLACE` | what the fleet has learned of its times, and of one place's service |
 | `early/N`, `ids/N`, `forecast/N` | an early event, a page of event ids, a page of past requests |
 """
 
@@ -20,6 +21,7 @@ from pydantic import BaseModel
 
 from routestream.dispatch.model.changes import RecordKey, RecordKind
 from routestream.dispatch.parts import Parts
+from routestream.dispatch.storage.learning_records import learned_record
 from routestream.dispatch.storage.request_records import history_record, request_record
 from routestream.dispatch.storage.track_records import track_record
 from routestream.dispatch.storage.vehicle_records import route_record, vehicle_record
@@ -39,7 +41,14 @@ def write_records(parts: Parts, keys: Iterable[RecordKey]) -> dict[str, bytes | 
 
 def shared_keys(parts: Parts) -> list[RecordKey]:
     """The keys of the records that bear on every vehicle's plan."""
-    return [("fleet", ""), ("config", ""), ("traffic", "")]
+    places = parts.context.learned.places.items()
+    return [
+        ("fleet", ""),
+        ("config", ""),
+        ("traffic", ""),
+        ("learned", ""),
+        *(("learned", key) for key, place in places if place.extra),
+    ]
 
 
 def all_keys(parts: Parts) -> Iterator[RecordKey]:
@@ -51,6 +60,7 @@ def all_keys(parts: Parts) -> Iterator[RecordKey]:
         "request": [*requests.open, *(each.status.request_id for each in requests.finished)],
         "history": requests.finished.archive.rows,
         "link": parts.links,
+        "learned": ["", *parts.context.learned.places],
         "early": [*inbox.early.events, *inbox.early_fixes.events],
         "ids": inbox.event_ids.pages,
         "forecast": parts.planner.forecast.record_names(),
@@ -92,6 +102,7 @@ _WRITERS: Final[dict[RecordKind, Callable[[Parts, str], object]]] = {
     "history": lambda parts, number: history_record(parts.requests.finished.archive, number),
     "link": lambda parts, name: parts.links.record(name),
     "updates": lambda parts, _: parts.setting_times or None,
+    "learned": lambda parts, name: learned_record(parts.context.learned, name),
     "early": _early,
     "ids": lambda parts, page: parts.inbox.event_ids.pages.get(int(page)),
     "forecast": lambda parts, page: parts.planner.forecast.record(page),

@@ -14,6 +14,7 @@ from routestream.dispatch.model.traffic import Traffic
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.planning.planner import Periods
 from routestream.dispatch.planning.timing import retime
+from routestream.dispatch.storage.learning_records import restore_learned
 from routestream.dispatch.storage.migrations import migrate_request
 from routestream.dispatch.storage.records import FORMAT_VERSION
 from routestream.dispatch.storage.request_records import restore_history, restore_requests
@@ -39,6 +40,7 @@ def restore(parts: Parts, records: Mapping[str, bytes], network: Network | None 
         return
     unchanged = Changes(ChangeLog(), "restored")  # it is all stored already
     _restore_fleet(parts, stored, network)
+    restore_learned(parts.context, stored["learned"])
     restore_history(parts.requests.finished.archive, stored["history"])
     requests = map(migrate_request, stored["request"].values())
     restore_requests(parts.context, parts.requests, requests, unchanged)

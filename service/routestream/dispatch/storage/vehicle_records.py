@@ -7,13 +7,13 @@ from typing import Any, Final
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.learned import Observed, Pace, Ratio
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop
 from routestream.dispatch.model.vehicle import (
     Break,
     Cargo,
     Mark,
-    Pace,
     Phase,
     Progress,
     Settings,
@@ -71,6 +71,7 @@ def vehicle_record(vehicle: Vehicle | None) -> Record | None:
         "breaks": vehicle.settings.breaks,
         "silent": vehicle.silent,
         "pace": vehicle.pace,
+        "observed": vehicle.observed,
         "cargo": list(cargo.aboard),
         "returns": cargo.returns,
         "loading": cargo.loading and [request.id for request in cargo.loading],
@@ -116,6 +117,7 @@ def restore_vehicle(
         removed_at=record["removed_at"],
         silent=record["silent"],
         pace=Pace(*record["pace"]),
+        observed=Observed(**{kind: Ratio(**sums) for kind, sums in record["observed"].items()}),
         closed=record["closed"],
         pin_time=record["pin_time"],
         hands_over=record["hands_over"],
@@ -151,6 +153,7 @@ def _from_format_1(record: Record, settings: Settings) -> Record:
         "breaks": settings.breaks,
         "silent": False,
         "pace": Pace(),
+        "observed": {},
         "later": [],
         "pin_time": 0.0,
         "hands_over": False,
