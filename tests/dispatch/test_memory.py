@@ -76,7 +76,7 @@ def test_finished_work_and_removed_vehicles_are_forgotten_after_a_day():
     assert desk.state("job") == ("completed", "a")
     desk.wait_until(24 * 60 + 3)
     assert (desk.status("job"), desk.fleet.route("a")) == (None, None)
-    assert kinds_stored(desk).keys() == {"fleet", "config", "forecast", "history"}
+    assert kinds_stored(desk).keys() == {"fleet", "config", "forecast", "history", "learned"}
     desk.wait_until(32 * 24 * 60)
     assert kinds_stored(desk).keys() <= {"fleet", "config", "forecast"}
 

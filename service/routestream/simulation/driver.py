@@ -44,7 +44,7 @@ class Driver:
         self._street_rng = random.Random(f"{seed}/street")
         self._phone = Phone(habits, random.Random(f"{seed}/phone"))
         self._commute_ends = -math.inf
-        self._out_of_turn = False
+        self._out_of_turn = self._straight_on = False
         self._van = Van(start)
         self._route: list[Stop] = []
         self._goal: Stop | None = None
@@ -78,6 +78,7 @@ class Driver:
         """Take a new route, and turn if it no longer leads where the vehicle is going."""
         self._unreported &= {stop.stop_id for stop in stops}
         self._route = [stop for stop in stops if _identity(stop) not in self._finished]
+        self._straight_on = self._follows_at_once(stops)
         if self._goal is None:
             if now < self._called_at or self._out or not self._route:
                 self._call()
@@ -144,6 +145,16 @@ class Driver:
             return [*self._tracker.fix(now, place, _COMMUTE_MPS, 180)]
         return [*self._tracker.fix(now, self._van.position(now), *self._van.motion(now))]
 
+    def _follows_at_once(self, stops: list[Stop]) -> bool:
+        """Whether the next stop is to follow at once on one that the planner still thinks open.
+
+        Its `leave_at` then slides for as long as the vehicle stays, so the driver does not wait.
+        """
+        unheard = not self._habits.reports_stops or self._habits.late_report_rate
+        if not (unheard and self._route) or (index := stops.index(self._route[0])) == 0:
+            return False
+        return self._route[0].leave_at <= stops[index - 1].end
+
     def _choose_stop(self) -> Stop:
         """The next stop or, now and then, the one after it, if no goods stand in the way."""
         pair = self._route[:2]
@@ -167,6 +178,8 @@ class Driver:
         if not self._route or not self._in_service:
             return math.inf
         first = self._route[0]
+        if self._out and self._straight_on:
+            return 0
         if self._out or first.kind in ("depot", "break"):
             return max(first.leave_at, self._commute_ends)
         # A late starter is late for the time first given, however often it is revised since.
@@ -208,7 +221,9 @@ class Driver:
         self._log(stop, work, "failed" if failed else "completed")
         self._goal = self._work = None
         done_at = next((n for n, s in enumerate(self._route) if s.stop_id == stop.stop_id), None)
-        self._route = [other for n, other in enumerate(self._route) if n != done_at]
+        before = self._route
+        self._route = [other for n, other in enumerate(before) if n != done_at]
+        self._straight_on = self._follows_at_once(before)
         self._call()
         if stop.kind != "end":
             self._finished.add(_identity(stop))
