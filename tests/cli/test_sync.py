@@ -66,6 +66,16 @@ def test_a_corrected_sheet_sends_only_what_changed_and_revives_nothing(firm):
     assert "Nothing to send" in firm.sync("orders", corrected).err
 
 
+def test_an_order_cancelled_days_ahead_stays_cancelled(firm):
+    sheet = HEADER + "z,51.41,-2.6,1,9-12,,"
+    firm.sync("orders", sheet, day=5)
+    cancellations = [{"type": "request.cancelled", "request_id": key} for key in "abcz"]
+    firm.service.given(*cancellations)
+    firm.at("4T07:00")
+    assert "z" not in firm.states()
+    assert "z is already cancelled" in firm.sync("orders", sheet, day=5).err
+
+
 def test_standing_orders_on_printed_routes_make_a_record_of_each_day(firm):
     assert "progress: assumed" in firm.run("export").err
     assert "changed: v (progress)" in firm.sync("vehicles", "Van,Shift,Progress\nv,8-4,assumed").err

@@ -1,4 +1,4 @@
-"""What `replay` and `simulate` share: planning in this process, with the service's settings."""
+"""What `plan`, `replay` and `simulate` share: planning in this process."""
 
 import math
 import sys
@@ -28,11 +28,12 @@ _FLAG_DEFAULTS = {"seed": 0, "threads": 1, "preset": "default"}
 
 
 def note(text: str) -> None:
+    """Print a note for the user."""
     print(text, file=sys.stderr)
 
 
 class Planning:
-    """Flags come before `ROUTESTREAM_*` variables, and those before the TOML file."""
+    """The settings, roads and history of an offline run: from flags, variables, then TOML."""
 
     def __init__(self, config: Path | None, history: Path | None, **flags: Any) -> None:
         from routestream.cli.settings import ServiceSettings

@@ -31,7 +31,7 @@ class Syncing:
         """Show how the sheet differs from the fleet, and return the events that would mend that."""
         configs = [event for event in sheet.events if event["type"] == "fleet.configured"]
         rows = sheet.events[len(configs) :]
-        settings, plan, requests, advice = self._service.ask(lambda c: self._read(c, what))
+        settings, plan, advice = self._service.ask(self._read)
         if settings is None and not configs:
             raise BadInput(
                 f"the service has no fleet {self._options.fleet_id!r}; "
@@ -42,8 +42,18 @@ class Syncing:
             parts.append(sheets.sync_vehicles(rows, plan.get("vehicles", [])))
         elif what == "orders":
             now = datetime.fromisoformat(plan["time"]).timestamp() if plan else time.time()
-            rules: Fields = {"cancel_missing": cancel_missing, "passed_over": sheet.passed_over}
-            parts.append(sheets.sync_orders(rows, requests, self._options, now=now, **rules))
+            requests, history = self._service.ask(self._requests) if plan else ([], [])
+            parts.append(
+                sheets.sync_orders(
+                    rows,
+                    requests,
+                    self._options,
+                    now=now,
+                    cancel_missing=cancel_missing,
+                    passed_over=sheet.passed_over,
+                    history=history,
+                )
+            )
             vehicles = [view["settings"] for view in plan.get("vehicles", []) if "settings" in view]
             for warning in mismatches(rows, vehicles):
                 tell(f"Warning: {warning}")
@@ -76,19 +86,21 @@ class Syncing:
         if refused:
             raise BadInput(f"the service refused {counted(refused, 'event')}")
 
-    async def _read(
-        self, client: HttpClient, what: str
-    ) -> tuple[Fields | None, Fields, list[Fields], str | None]:
+    async def _requests(self, client: HttpClient) -> tuple[list[Fields], list[Fields]]:
+        fleet_id = self._options.fleet_id
+        return await client.requests(fleet_id), await client.history(fleet_id)
+
+    async def _read(self, client: HttpClient) -> tuple[Fields | None, Fields, str | None]:
+        """Return the fleet's settings, its plan and any advice. No settings means no fleet."""
         fleet_id = self._options.fleet_id
         try:
             settings = await client.fleet(fleet_id)
         except HttpFailure as failure:
             if failure.status != 404:
                 raise
-            return None, {}, [], None
+            return None, {}, None
         plan = await client.plan(fleet_id)
-        requests = await client.requests(fleet_id) if what == "orders" else []
-        return settings, plan, requests, await progress_advice(client, plan)
+        return settings, plan, await progress_advice(client, plan)
 
 
 def _show(changes: sheets.Changes) -> None:

@@ -54,6 +54,7 @@ def as_western(data: bytes) -> str | None:
 
 
 def check_known(encoding: str) -> None:
+    """Raise BadInput if Python has no text encoding of this name."""
     try:
         b"a".decode(encoding, errors="ignore")
     except (LookupError, ValueError):

@@ -23,12 +23,14 @@ class Estimates:
         self._duration = _PRIOR_M * _DETOUR / _SPEED_MPS * PER_SECOND
 
     def learn(self, crow_m: Floats, table: Table, trusted: NDArray[np.bool_]) -> None:
+        """Add the `trusted` legs of a measured table to the mean detour and speed."""
         trusted = trusted & (table.duration != NO_ROUTE)
         self._crow_m += float(crow_m[trusted].sum())
         self._distance += float(table.distance[trusted].sum(dtype=np.float64))
         self._duration += float(table.duration[trusted].sum(dtype=np.float64))
 
     def legs(self, crow_m: Floats) -> Table:
+        """Return the estimated legs for these straight-line distances."""
         share = crow_m / self._crow_m
         return Table(_whole(share * self._distance), _whole(share * self._duration))
 

@@ -40,6 +40,7 @@ class Places:
         return place
 
     def holders(self, place: int) -> int:
+        """How many hold a number."""
         return self._holders[place]
 
     def release(self, place: int) -> bool:

@@ -14,7 +14,8 @@ from routestream.feeds.sheets.options import SheetOptions
 from routestream.feeds.sheets.report import counted, listed
 from routestream_schemas import RequestCreated
 
-_FINAL = ("completed", "failed", "cancelled", "expired")
+_NOT_REVIVED = ("completed", "failed", "cancelled")
+_FINAL = (*_NOT_REVIVED, "expired")
 
 
 def sync_orders(
@@ -25,13 +26,16 @@ def sync_orders(
     now: float,
     cancel_missing: bool = False,
     passed_over: Collection[str] = (),
+    history: Iterable[Fields] = (),
 ) -> Changes:
     """Return what to send of a sheet's `events`, given the fleet's requests as JSON views.
 
     Open requests that the sheet lacks are cancelled only under `cancel_missing`, and then only
-    those of the sheet's days, of past days and of no day.
+    those of the sheet's days, of past days and of no day. The rows of the fleet's `history` tell of
+    requests that ended too long ago to be among the `known`.
     """
-    sync = _Sync({view["request_id"]: view for view in known}, options, now)
+    views = {row["request_id"]: _as_view(row) for row in history if row["state"] in _NOT_REVIVED}
+    sync = _Sync(views | {view["request_id"]: view for view in known}, options, now)
     rows: dict[str, list[Fields]] = {}
     for event in events:
         rows.setdefault(event["request_id"], []).append(event)
@@ -142,6 +146,15 @@ class _Sync:
                 "may be served today by a vehicle on duty. A column Date holds each to its day."
             )
         return self._changes
+
+
+def _as_view(row: Fields) -> Fields:
+    """Return as much of a request's view as shows how, and for which day, it ended."""
+    return {
+        "state": row["state"],
+        "time": row["time"],
+        "visit": {"windows": row.get("windows", [])},
+    }
 
 
 def _changed_fields(event: Fields, view: Fields) -> list[str]:
