@@ -169,6 +169,11 @@ def _lost_its_place(step: Step, was: RequestStatus) -> bool:
         return True
     if not may_serve(step, step.facts.vehicles[vehicle_id], request):
         return True
+    vehicle = step.facts.vehicles[vehicle_id]
+    if step.type == "vehicle.registered" and step.is_about(vehicle_id=vehicle_id):
+        limits = (vehicle.max_trips, vehicle.max_distance_m, vehicle.max_stops)
+        if any(limit is not None for limit in limits):  # a person has given it less to work with
+            return True
     is_imposition = step.type == "route.pinned" or getattr(step.event, "force", False)
     if is_imposition and step.is_about(vehicle_id=vehicle_id):
         return True

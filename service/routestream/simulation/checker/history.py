@@ -136,9 +136,13 @@ class History:
             is_own_report = isinstance(event, StopEvent) and self.subject == route.vehicle_id
             named = getattr(event, "stop_id", None) if is_own_report else None
             assumed = progress_of(facts, vehicle) == "assumed"
-            self.whereabouts[route.vehicle_id].follow(route, plans[0], named, assumed)
+            seen = self.whereabouts[route.vehicle_id]
+            earlier = list(seen.places), seen.turned
+            seen.follow(route, plans[0], named, assumed)
+            if named and event and event.time < now:  # it may have been heard from since
+                seen.places, seen.turned = earlier[0] + seen.places, earlier[1] or seen.turned
             if len(vehicle.shifts) > 1:  # each shift begins there
-                self.whereabouts[route.vehicle_id].add(facts.start_of(route.vehicle_id))
+                seen.add(facts.start_of(route.vehicle_id))
             logbook, was = self.logbooks[route.vehicle_id], plans[0].stops(route.vehicle_id)
             settings = self.replaced if self.subject == route.vehicle_id else None
             settings = settings if isinstance(settings, VehicleRegistered) else vehicle
