@@ -72,4 +72,4 @@ class Track:
         """Count no time before this toward any stop: a report has accounted for it."""
         self.dwells, self.unconfirmed = {}, []
         if self.anchor and self.latest and self.anchor.time < time:
-            self.anchor = self.latest = self.latest._replace(time=max(time, self.latest.time))
+            self.anchor = self.latest = self.latest if self.latest.time >= time else None

@@ -156,7 +156,6 @@ def _fill_gap(vehicle: Vehicle, halt: Halt, gap_m: float, radius_m: float) -> bo
                 dwell = _dwell_at(vehicle, stop, halt, halt.end.time)
                 dwell.share += min(halt.length / _stay_needed(vehicle, stop, 0, radius_m), 0.5)
                 dwell.seen = True
-                return True
             break
         needed += _stay_needed(vehicle, stop, 0, radius_m)
         spare = elapsed - millis((driven_m + onward_m) / halt.speed_mps)

@@ -38,7 +38,9 @@ class Halt(NamedTuple):
     """It is known to have been at `start`. If not, it was anywhere on the way to `end`."""
     speed_mps: float
     """At which the vehicle is taken to have driven."""
-    came_from: Location | None
+    came_from: Location | None = None
+    mean_mps: float = 0
+    """Over the halt and the driving together."""
 
 
 def detect_halt(
@@ -48,8 +50,11 @@ def detect_halt(
     track = vehicle.track
     anchor, latest = track.anchor, track.latest
     if anchor is None or latest is None:
-        track.anchor = track.latest = fix
-        return None
+        progress, moved_m = vehicle.progress, None
+        if not progress.driving:
+            track.anchor = track.latest = fix
+            return None
+        anchor = latest = track.anchor = Fix(progress.location, progress.since)
     if moved_m is None or anchor is not latest:
         moved_m = apart_m(anchor.location, fix.location)
     track.latest = fix
@@ -59,7 +64,7 @@ def detect_halt(
     track.anchor, track.came_from = fix, latest.location
     halt = None
     if moved_m < 2 * cluster_m and came_from and apart_m(came_from, fix.location) <= cluster_m:
-        halt = Halt(anchor.time, elapsed, latest, fix, True, _SHORT_STRETCH_MPS, None)  # noise
+        halt = Halt(anchor.time, elapsed, latest, fix, True, _SHORT_STRETCH_MPS)  # noise
     elif elapsed >= SHORTEST_HALT:
         halt = _halt_between(context, vehicle, (anchor, latest, fix), moved_m, came_from)
     if halt is None and elapsed and moved_m < math.inf:
@@ -72,15 +77,13 @@ def halt_so_far(track: Track) -> Halt | None:
     anchor, latest = track.anchor, track.latest
     if anchor is None or latest is None or latest.time - anchor.time < SHORTEST_HALT:
         return None
-    return Halt(anchor.time, latest.time - anchor.time, latest, latest, True, WALKING_MPS, None)
+    return Halt(anchor.time, latest.time - anchor.time, latest, latest, True, WALKING_MPS)
 
 
 def note_slow_driving(track: Track, halt: Halt) -> None:
     """Take a halt that was at no stop for traffic, which may well last as far as the next stop."""
-    elapsed = seconds(halt.end.time - halt.since)
-    speed_mps = apart_m(halt.start.location, halt.end.location) / elapsed if elapsed else 0
-    if not halt.seen and _SLOWEST_DRIVING_MPS <= speed_mps < math.inf:
-        track.speeds_mps = track.speeds_mps[1], speed_mps
+    if _SLOWEST_DRIVING_MPS <= halt.mean_mps < math.inf:
+        track.speeds_mps = track.speeds_mps[1], halt.mean_mps
 
 
 def _halt_between(
@@ -106,7 +109,8 @@ def _halt_between(
     if (length := max(length, stood)) < SHORTEST_HALT:
         return None
     seen = 2 * stood >= length or moved_m < _JITTER_M or latest.speed_mps == 0
-    return Halt(anchor.time, length, latest, fix, seen, speed_mps, came_from)
+    mean_mps = moved_m / seconds(fix.time - anchor.time)
+    return Halt(anchor.time, length, latest, fix, seen, speed_mps, came_from, mean_mps)
 
 
 def _planned_speed(context: Context, vehicle: Vehicle) -> float:

@@ -215,7 +215,8 @@ def _is_of_earlier_attempt(event: StopEvent, reopened_at: float | None) -> bool:
 
 def _check_carrier(vehicle: Vehicle, request: LiveRequest, event: StopEvent) -> None:
     """A driver can speak for work that they were given, or did before the fleet knew of it."""
-    before_known = millis(event.time) < request.known
+    overtook = request.spec.time < event.received_at <= request.spec.received_at
+    before_known = overtook or millis(event.time) < request.known
     if not (request.vehicle is vehicle or vehicle.id in request.carriers or before_known):
         raise _not_on_route(vehicle, event.stop_id)
     if request.aboard and request.vehicle and request.vehicle is not vehicle:
