@@ -119,6 +119,7 @@ class RequestBook:
         self.stops.close(request)
         kept = request.forced or request.pin or request.transfer
         request.accepted = request.aboard or bool(kept)
+        request.execution.promised, request.execution.etas = None, []  # they were for other work
         self.stops.admit(request)
 
     def refresh(self, request: LiveRequest, changes: Changes) -> None:

@@ -66,7 +66,6 @@ def finished_row(finished: FinishedRequest) -> HistoryRow:
     status = finished.status
     return HistoryRow(
         time=finished_time(finished),
-        started=status.eta if status.state == "completed" else None,
         **_outcome(status, finished.execution, finished.known, finished.first_eta),
         **_asked(finished.spec),
     )
@@ -75,7 +74,9 @@ def finished_row(finished: FinishedRequest) -> HistoryRow:
 def open_row(request: LiveRequest, status: RequestStatus, time: float) -> HistoryRow:
     """The row of a request that is still open, and due at `time`."""
     outcome = _outcome(status, request.execution, request.known, request.first_eta)
-    return HistoryRow(time=time, **outcome | {"arrived": None}, **_asked(request.spec))
+    return HistoryRow(
+        time=time, **outcome | {"arrived": None, "started": None}, **_asked(request.spec)
+    )
 
 
 def _outcome(
@@ -85,6 +86,7 @@ def _outcome(
         "created_at": known,
         "planned": first_eta,
         "arrived": execution.arrived_at,
+        "started": execution.started_at,
         "finished": execution.finished_at,
     }
     fields = {name: getattr(status, name) for name in _FROM_STATUS}
