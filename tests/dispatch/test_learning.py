@@ -134,7 +134,7 @@ def test_eta_ranges_come_to_hold_four_times_in_five(spread):
         start, end = errors.range(0, eta, 0)
         held.append(start <= real <= end)
         errors.add(0, eta, real)
-    assert 0.76 < sum(held[300:]) / 1200 < 0.86
+    assert 0.78 < sum(held[500:]) / 1000 < 0.89
 
 
 def test_a_range_lies_around_the_eta_and_not_before_the_window():

@@ -12,7 +12,17 @@ from rich.text import Text
 from routestream.simulation.picture import Panel, draw
 from routestream.text import BadInput
 
-_HEADINGS = ("Cost", "vs first", "km", "Vehicles", "Served", "Unserved", "Late", "Moved")
+_HEADINGS = (
+    "Cost",
+    "vs first",
+    "km",
+    "Vehicles",
+    "Served",
+    "Unserved",
+    "Late",
+    "Moved",
+    "Wait, min",
+)
 
 
 def check_writable(report: Path | None, picture: Path | None) -> None:
@@ -71,5 +81,6 @@ def _comparison(days: list[Panel]) -> Table:
             f"{report.cost / first - 1:+.1%}" if first else "",
             f"{report.distance_m / 1000:,.1f}",
             *map(str, counts),
+            f"{report.time_to_serve_s['mean'] / 60:.1f}" if report.time_to_serve_s else "",
         )
     return table

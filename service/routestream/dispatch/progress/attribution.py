@@ -11,7 +11,7 @@ from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.progress.halts import WALKING_MPS, Halt
 from routestream.dispatch.progress.position import apart_m
 
-AT_THE_DOOR: Final = 0.55
+AT_THE_DOOR: Final = 0.5
 """The share of the arrival radius inside which the shortest stay will do."""
 SERVICE_WITH_A_WALK: Final = 2 * MINUTE
 """A shorter service leaves no time to walk from beyond the arrival radius."""
@@ -19,7 +19,7 @@ WALKED_STAY: Final = 90 * SECOND
 """The shortest stay that counts from there."""
 
 _SHORTEST_STAY: Final = 25 * SECOND
-_LONGER_THAN_TRAFFIC: Final = 38 * SECOND
+_LONGER_THAN_TRAFFIC: Final = 42 * SECOND
 _LONG_ENOUGH: Final = 5 * MINUTE
 _SHORT_GAP_M: Final = 200
 _OFF_THE_PATH_M: Final = 15
@@ -50,7 +50,7 @@ def _stay_needed(vehicle: Vehicle, stop: LiveStop, distance_m: float, radius_m: 
         return _SHORTEST_STAY if distance_m <= radius_m else WALKED_STAY
     if distance_m > radius_m:
         return max(0.6 * service, WALKED_STAY) if service >= SERVICE_WITH_A_WALK else math.inf
-    shortest = max(min(service * 2 // 3, _LONGER_THAN_TRAFFIC), _SHORTEST_STAY)
+    shortest = max(min(service * 7 // 10, _LONGER_THAN_TRAFFIC), _SHORTEST_STAY)
     if distance_m > AT_THE_DOOR * radius_m:
         shortest = MINUTE
     return min(max(service / 2, shortest), _LONG_ENOUGH)
@@ -123,10 +123,10 @@ def _share_out(vehicle: Vehicle, halt: Halt, claims: list[_Claim], radius_m: flo
         if stop.place not in had:
             had[stop.place] = available
             spare -= min(available, max(vehicle.service_time(stop) * 0.75 - dwell.stood, 0))
+        dwell.seen |= halt.seen or dwell.stood > 0
         dwell.stood += round(available)
         dwell.share += available / needed
         dwell.until, dwell.ample = until, dwell.stood >= vehicle.service_time(stop)
-        dwell.seen |= halt.seen
 
 
 def _end_of(halt: Halt) -> int:

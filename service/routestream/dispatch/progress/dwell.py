@@ -60,18 +60,21 @@ def detect_leaving(
 
 
 def end_dwells(
-    machine: ProgressMachine, vehicle: Vehicle, reported: LiveStop, changes: Changes
+    machine: ProgressMachine, vehicle: Vehicle, reported: LiveStop, left_by: int, changes: Changes
 ) -> None:
-    """End the dwells on a report from elsewhere, or of a break, before fixes can."""
+    """End the dwells on a report from elsewhere, or of a break, before fixes can.
+
+    To get there by the time of the report, the vehicle `left_by` then.
+    """
     track, radius_m = vehicle.track, machine.context.policy.arrival_radius_m
     if vehicle.progress.arrival_reported or track.latest is None:
         return
     if reported.kind != "break" and apart_m(reported.location, track.latest.location) <= radius_m:
         halt = None  # it is for the reported stop
     else:
-        halt = halt_so_far(track)
+        halt = halt_so_far(track, left_by)
     if halt and attribute(vehicle, halt, radius_m):
-        track.anchor = track.latest
+        track.anchor = track.latest = halt.end
     over = [
         dwell
         for dwell in track.dwells.values()

@@ -2,6 +2,7 @@
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
+from routestream.dispatch.model.stop import LiveStop
 from routestream.dispatch.model.track import Dwell, Fix
 from routestream.dispatch.model.units import millis
 from routestream.dispatch.model.vehicle import Mark, Source, Vehicle
@@ -45,7 +46,7 @@ def follow(
         if precise and distance_m <= 2 * radius_m:
             detect_arrival(machine, vehicle, stop, fix, distance_m, changes)
     elif stop.kind == "break":
-        if distance_m > 2 * radius_m + accuracy_m and break_counts(vehicle, stop, fix.time):
+        if _break_is_over(vehicle, stop, fix, away=distance_m > 2 * radius_m + accuracy_m):
             machine.finish(vehicle, stop, fix.time, Source.FIXES, changes)
     elif stop.kind == "depot" and stop.name not in track.dwells:  # its driver reported arriving
         since = progress.arrived or fix.time
@@ -64,6 +65,17 @@ def plan_from(machine: ProgressMachine, vehicle: Vehicle, fix: Fix, changes: Cha
         changes.times_drifted(vehicle)
     else:
         changes.times_moved(vehicle)
+
+
+def _break_is_over(vehicle: Vehicle, stop: LiveStop, fix: Fix, *, away: bool) -> bool:
+    """To cut short a break that the driver has reported, two fixes must show the van moving."""
+    track, progress = vehicle.track, vehicle.progress
+    before, track.away = track.away, fix if away else None
+    if not (away and break_counts(vehicle, stop, fix.time)):
+        return False
+    if not progress.arrival_reported or fix.time >= progress.since + stop.service:
+        return True
+    return before is not None and apart_m(before.location, fix.location) > 2 * CLUSTER_M
 
 
 def _is_explained(vehicle: Vehicle, halt: Halt, radius_m: float) -> bool:

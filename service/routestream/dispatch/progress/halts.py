@@ -22,7 +22,7 @@ WALKING_MPS: Final = 2
 
 _SLOWEST_DRIVING_MPS: Final = 1.2
 # Pulling away and turning keep a short stretch slow. A longer one may be this much faster.
-_SHORT_STRETCH_MPS: Final = 4.5
+_SHORT_STRETCH_MPS: Final = 5.5
 _METRES_FOR_EACH_MPS: Final = 200
 _JITTER_M: Final = 60
 
@@ -72,12 +72,19 @@ def detect_halt(
     return halt
 
 
-def halt_so_far(track: Track) -> Halt | None:
-    """The halt that the vehicle is making, as far as its fixes show it."""
+def halt_so_far(track: Track, until: int) -> Halt | None:
+    """The halt that the vehicle is making. If its tracker fell asleep, that lasted `until` then."""
     anchor, latest = track.anchor, track.latest
-    if anchor is None or latest is None or latest.time - anchor.time < SHORTEST_HALT:
+    if anchor is None or latest is None:
         return None
-    return Halt(anchor.time, latest.time - anchor.time, latest, latest, True, WALKING_MPS)
+    asleep = latest.speed_mps == 0 or (latest is anchor and latest.speed_mps is None)
+    end = latest._replace(time=max(until, latest.time)) if asleep else latest
+    length = end.time - anchor.time
+    return (
+        Halt(anchor.time, length, latest, end, True, WALKING_MPS)
+        if length >= SHORTEST_HALT
+        else None
+    )
 
 
 def note_slow_driving(track: Track, halt: Halt) -> None:

@@ -109,7 +109,7 @@ class Reports:
                 progress.shift.reports_stops = True
                 record_past_stop(machine, vehicle, request, stop, event, changes)
                 return Outcome.APPLIED
-        end_dwells(machine, vehicle, stop, changes)
+        end_dwells(machine, vehicle, stop, self._left_by(vehicle, stop, event), changes)
         if request and stop not in request.stops:  # a delivery that fixes showed implies its pickup
             return Outcome.STALE
         time = self._when(vehicle, event.time)
@@ -128,6 +128,15 @@ class Reports:
                 evidence = request.execution.evidence
                 evidence[stop.kind] = evidence[stop.kind]._replace(time=millis(event.time))
         return Outcome.APPLIED
+
+    def _left_by(self, vehicle: Vehicle, stop: LiveStop, event: StopEvent) -> int:
+        """When a vehicle that reports this stop must have left the one that it was bound for."""
+        bound_for, time = vehicle.progress.current_stop, millis(event.time)
+        if event.type != "stop.arrived":
+            time -= vehicle.service_time(stop)
+        if bound_for is None or stop.kind == "break":
+            return time
+        return 2 * time - self._context.arrival(vehicle, bound_for.place, stop.place, time)
 
     def _own_stop(self, vehicle: Vehicle, name: str) -> LiveStop | None:
         """The depot stop, break or end of this name, or None if it is behind the vehicle."""

@@ -34,6 +34,8 @@ def is_overtaken(vehicle: Vehicle, event: DriverReport, *, of_present_step: bool
     """
     progress, time = vehicle.progress, millis(event.time)
     seen_at = 0 if of_present_step else progress.known_at
+    if progress.arrival_reported and not of_present_step and event.time < event.received_at:
+        seen_at = max(seen_at, progress.reported_at + 1)  # one stop ends as the next begins
     return not vehicle.available or time < max(progress.reported_at, seen_at)
 
 
