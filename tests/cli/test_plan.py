@@ -54,6 +54,12 @@ def test_one_workbook_with_no_shifts_is_enough(run):
     assert json.loads(run("simulate day.jsonl --iterations 10").out)["served"] == 2
 
 
+def test_a_column_that_both_sheets_have_is_set_aside_only_where_it_can_be(run):
+    Path("orders.csv").write_text("Order,Lat,Lon,Van\na,51.5,-2.6,Luton")
+    line = f"plan orders.csv vans.csv --depot 51.4,-2.6 {DAY} --iterations 0 --column Van=metadata"
+    assert "Kept as metadata: Van\nRead 1 order.\n1 order on 1 vehicle" in run(line).err
+
+
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [

@@ -113,6 +113,7 @@ def test_a_van_that_broke_down_stays_out_until_its_next_shift(firm):
 
 def test_a_setting_changes_alone_and_a_refusal_is_reported(firm):
     firm.sync("depots", "Depot,Lat,Lon,Displace\nyard,51.4,-2.6,yes")
+    assert "Nothing to send" in firm.sync("vehicles", VANS, "--depot 51.4,-2.6").err
     settings = firm.service.client.get("/v1/fleets/default").json()
     assert (settings["period_s"], settings["policy"]["displace"]) == (21_600, True)
     assert "yard" in firm.sync("orders", "id,lat,lon,depot\nz,51.4,-2.5,moon", code=2).err

@@ -14,6 +14,8 @@ from routestream.cli.printed_plan import PrintedPlan, StatusWithContact
 from routestream.cli.search_options import Iterations, PresetName, Seconds, Seed, Threads
 from routestream.feeds import sheets
 from routestream.feeds.sheets.day import NO_DEPOT, implied_fleet, windows_of
+from routestream.feeds.sheets.header import SET_ASIDE
+from routestream.feeds.sheets.kind import SheetKind
 from routestream.feeds.sheets.mismatches import mismatches
 from routestream.text import BadInput, name_of, read_messages
 from routestream_schemas import (
@@ -89,7 +91,10 @@ def command(
     if depots and fleet is None:
         files.insert(0, (depots, sheets.DEPOTS))
     options = replace(options, fleet_id=fleet.fleet_id if fleet else "default", shared_columns=True)
-    read = [flags.read_sheet(file, kind, options, skip_bad_rows) for file, kind in files]
+    read = [
+        flags.read_sheet(file, kind, _own_columns(options, kind), skip_bad_rows)
+        for file, kind in files
+    ]
     flags.check_columns_found(options, read)
     day = [decode_stored(event) for sheet in read for event in sheet.events]
     if fleet is None and not depots and (fleet := implied_fleet(day, place)) is None:
@@ -112,6 +117,20 @@ def command(
         sheets.routes_file(routes, requests, written_as, zone, flags.SEPARATORS[separator]), output
     )
     flags.tell(plan.summary())
+
+
+def _own_columns(options: sheets.SheetOptions, kind: SheetKind) -> sheets.SheetOptions:
+    """Leave out each `--column` that is meant for another sheet with the same header."""
+
+    def is_own(header: str, meant: str) -> bool:
+        if meant in SET_ASIDE:
+            field = kind.vocabulary.field_of(header)
+            return field is None or field.name != kind.id_field
+        kinds = (sheets.ORDERS, sheets.VEHICLES, sheets.DEPOTS)
+        fitting = [each for each in kinds if each.vocabulary.field_of(meant)]
+        return kind in fitting or not fitting
+
+    return replace(options, columns=dict(e for e in options.columns.items() if is_own(*e)))
 
 
 def _configured(path: str) -> FleetConfigured:

@@ -37,6 +37,9 @@ class Syncing:
                 f"the service has no fleet {self._options.fleet_id!r}; "
                 "pass --depot LAT,LON to set it up, or --fleet to name another"
             )
+        if settings and what != "depots":  # a --depot that the fleet has already changes nothing
+            places = [depot["location"] for depot in settings["depots"]]
+            configs = [each for each in configs if each["depots"][0]["location"] not in places]
         parts = [sheets.sync_settings(event, settings) for event in configs]
         if what == "vehicles":
             parts.append(sheets.sync_vehicles(rows, plan.get("vehicles", [])))

@@ -14,6 +14,7 @@ from routestream.feeds.sheets.report import (
     column_notes,
     empty_amount_warnings,
     fault_lines,
+    near_misses,
     unread_warnings,
 )
 from routestream.feeds.sheets.row import Fault, Row
@@ -60,9 +61,10 @@ def import_sheet(data: bytes, name: str, kind: SheetKind, options: SheetOptions)
     unused = _unused(columns, body, table, options)
     result.columns = [(c.header, c.field and c.field.name) for c in columns if c.header]
     result.notes += column_notes(columns, [column.header for column in unused], kind)
-    for column in unused:
-        if column.header not in set_aside:
-            result.warnings += unread_warnings(column.header, cells_of(column, body), kind)
+    unread = [column for column in unused if column.header not in set_aside]
+    result.notes += near_misses(columns, [column.header for column in unread], kind)
+    for column in unread:
+        result.warnings += unread_warnings(column.header, cells_of(column, body), kind)
     # Those who read a status have only its metadata, so a customer's details stay there too.
     echoed = unused + [column for name, column in fields.items() if name.startswith("contact_")]
     dialect = Dialect(columns, body, table.separator, options)

@@ -47,7 +47,11 @@ def column_notes(columns: list[Column], unused: list[str], kind: SheetKind) -> I
     if unused:
         fate = "Kept as metadata" if kind.has_metadata else "Not used"
         yield f"{fate}: {', '.join(unused)}"
-    taken = {field.name for _, field in used}
+
+
+def near_misses(columns: list[Column], unused: list[str], kind: SheetKind) -> Iterator[str]:
+    """Yield a hint for each unused header that is nearly that of a field with no column."""
+    taken = {column.field.name for column in columns if column.field}
     free = {
         text: field for text, field in kind.vocabulary.headers.items() if field.name not in taken
     }
