@@ -16,23 +16,31 @@ _MOST_TOURS_TRIED: Final = 50
 
 
 def displace(planner: Planner, request: LiveRequest, changes: Changes) -> bool:
-    """Place the request by pushing out the lowest priorities, and the fewest, if that helps."""
-    tours = able_tours(planner, request)
-    if isinstance(tours, Reason) or not request.spec.priority:
-        return False
+    """Place the request by `room_for`, if that finds any. What it pushes out is new work again."""
+    routes, pushed_out = room_for(planner, request), Changes(changes.log, "displaced")
+    for dropped in assign(planner, routes, changes):
+        planner.requests.start_over(dropped)
+        planner.requests.retry(dropped, pushed_out)
+    return bool(routes)
+
+
+def room_for(planner: Planner, request: LiveRequest) -> Routes:
+    """Under `displace`, a route with the request in place of the lowest priorities, and the fewest.
+
+    A request that may be declined pushes nothing out.
+    """
+    spec = request.spec
+    if not (planner.context.policy.displace and spec.priority) or spec.decline_cost is not None:
+        return {}
+    if isinstance(tours := able_tours(planner, request), Reason):
+        return {}
     lower = {tour: _outranked(planner, tour, request.spec.priority) for tour in tours}
     obstacles = planner.model.obstacles(request, [tour for tour in tours if lower[tour]])
     able = [row.tour for row, violation in obstacles if violation is None]
     able.sort(key=lambda tour: lower[tour][-1].spec.priority)
     options = (_make_room(planner, t, request, lower[t]) for t in able[:_MOST_TOURS_TRIED])
     best = min(filter(None, options), key=lambda option: _priorities(option[1]), default=None)
-    if best is None:
-        return False
-    pushed_out = Changes(changes.log, "displaced")
-    for dropped in assign(planner, best[0], changes):
-        planner.requests.start_over(dropped)
-        planner.requests.retry(dropped, pushed_out)
-    return True
+    return best[0] if best else {}
 
 
 def relieve(planner: Planner, vehicle: Vehicle, changes: Changes) -> None:

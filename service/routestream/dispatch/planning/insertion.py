@@ -11,6 +11,7 @@ from routestream.dispatch.planning.nights import with_nights
 from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.tours import Routes, Tour
 from routestream.dispatch.requests.validation import is_too_far_ahead
+from routestream_solver import REQUIRED
 
 
 def inserted(
@@ -36,6 +37,28 @@ def inserted(
         elif not trial and route != plain:
             planner.model.settle_for(tour, plain)
     return routes
+
+
+def inserted_if_it_pays(planner: Planner, request: LiveRequest) -> Routes:
+    """The insertion of a request that may be declined, if it costs no more money than that.
+
+    `inserted` holds the tie-breaks against the `decline_cost` too, so it declines a little early.
+    """
+    if request.spec.decline_cost is None or request.accepted:
+        return {}
+    model = planner.model
+    routes = model.insert([request], terms={"prize": REQUIRED})
+    if (tour := tour_with(routes, request)) is None:
+        return {}
+    route = with_nights(planner, tour, routes[tour])
+    before, after = (model.schedule(tour, each)[1].cost for each in (tour.route, route))
+    pays = after - before <= model.scales.prices.units(request.spec.decline_cost)
+    return {tour: route} if pays else {}
+
+
+def tour_with(routes: Routes, request: LiveRequest) -> Tour | None:
+    """The tour that has the request among these routes, if any has."""
+    return next((tour for tour, route in routes.items() if request.stops[-1] in route), None)
 
 
 def assign(planner: Planner, routes: Mapping[Any, Route], changes: Changes) -> list[LiveRequest]:

@@ -8,7 +8,6 @@ from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.units import DAY, NEVER
 from routestream.dispatch.planning.prices import Prices
 from routestream.dispatch.planning.scales import FAR_AHEAD, Dimensions, Scales
-from routestream.dispatch.planning.tours import network_of
 from routestream.dispatch.progress.registry import VehicleRegistry
 from routestream.travel import Network
 from routestream_solver import Depots, LiveModel, Matrices, Points
@@ -36,7 +35,7 @@ class ModelSettings:
         context = self._context
         if self._scaled_for[:2] != (context.config_version, self._vehicles.version):
             for vehicle in self._vehicles:
-                network_of(context, vehicle)  # opens those that are new
+                context.network_of(vehicle)  # opens those that are new
             context.network.keep_profiles(
                 each.spec.travel for each in self._vehicles.with_removed()
             )

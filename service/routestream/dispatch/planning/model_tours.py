@@ -1,10 +1,10 @@
 """The fleet's tours as the vehicles of the solver's model."""
 
 import heapq
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.model.stop import Route
+from routestream.dispatch.model.stop import LiveStop, Route
 from routestream.dispatch.model.units import NEVER
 from routestream.dispatch.model.vehicle import Settings, Vehicle
 from routestream.dispatch.planning.scales import Scales
@@ -23,7 +23,7 @@ from routestream.dispatch.planning.vehicle_columns import (
 )
 from routestream.dispatch.progress.registry import VehicleRegistry, start_of
 from routestream.travel import Network
-from routestream_solver import NO_LIMIT, LiveModel
+from routestream_solver import NO_LIMIT, Kind, LiveModel
 
 
 @dataclass(slots=True)
@@ -37,6 +37,8 @@ class TourRow:
     """For a later shift, the place that it starts at, which this row holds in the network."""
     collection: int | None = None
     """The number of the stop that stands for collected goods, which then opens its route."""
+    stays: list[int] = field(default_factory=list)
+    """The numbers of the stops that stand for nights at home."""
     expires: int = NEVER
 
 
@@ -116,6 +118,9 @@ class ModelTours:
         columns = state_columns(context, self._scales, tour, state, route)
         columns["closed"] = not (is_on_duty if reopen else takes_work)(context, tour)
         entries = [stop.slot for stop in route]
+        if (end := vehicle_of(tour).settings.end) and end in route:
+            self._write_stays(row, route, end, entries)
+            columns["max_stops"] = min(columns["max_stops"] + route.count(end), NO_LIMIT)
         if collection:
             if row.collection is None:
                 row.collection = model.add_stop(state.place)
@@ -133,6 +138,15 @@ class ModelTours:
         if moved:
             model.place_moved(row.number)
         return changed
+
+    def _write_stays(self, row: TourRow, route: Route, end: LiveStop, entries: list[int]) -> None:
+        """To the solver, a night at a home that is no depot is a visit there."""
+        indices = [index for index, stop in enumerate(route) if stop is end]
+        while len(row.stays) < len(indices):
+            row.stays.append(self._model.add_stop(0, kind=int(Kind.VISIT), earliest=-NO_LIMIT))
+        for index, stay in zip(indices, row.stays, strict=False):
+            self._model.change_stop(stay, place=end.place)
+            entries[index] = stay
 
     def _expire(self, row: TourRow, time: int) -> None:
         if time < row.expires:
@@ -167,7 +181,7 @@ class ModelTours:
     def _remove(self, row: TourRow) -> None:
         self._model.remove_vehicle(row.number)
         del self.by_number[row.number]
-        if row.collection is not None:
-            self._model.remove_stop(row.collection)
+        for stop in row.stays if row.collection is None else (row.collection, *row.stays):
+            self._model.remove_stop(stop)
         if row.start_place is not None:
             self._network.release(row.start_place)

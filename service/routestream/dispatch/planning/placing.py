@@ -7,7 +7,7 @@ from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import Route, requests_on
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.displacing import displace, relieve
-from routestream.dispatch.planning.insertion import assign, inserted, placeable
+from routestream.dispatch.planning.insertion import assign, inserted, inserted_if_it_pays, placeable
 from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.reasons import explain
 from routestream.dispatch.planning.tours import is_on_duty
@@ -60,12 +60,14 @@ def _last_resort(
     vehicle = own if own and (request.forced or request.pin) else carrier
     if vehicle and request.accepted and _serve_regardless(planner, vehicle, request, changes):
         return
-    reason = request.reason or explain(planner, request)
-    may_displace = planner.context.policy.displace and request.reason is None
-    if not (
-        may_displace and reason.reason == "crowded_out" and displace(planner, request, changes)
-    ):
-        planner.requests.set_aside(request, reason, changes)
+    if request.reason is None and placeable(planner, request):
+        if routes := inserted_if_it_pays(planner, request):
+            for dropped in assign(planner, routes, changes):
+                changes.needs_place(dropped)
+            return
+        if displace(planner, request, changes):
+            return
+    planner.requests.set_aside(request, request.reason or explain(planner, request), changes)
 
 
 def _own_vehicle(planner: Planner, request: LiveRequest) -> Vehicle | None:

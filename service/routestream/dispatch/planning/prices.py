@@ -12,9 +12,9 @@ _LONGEST_CHANGE_KM: Final = 0.5
 """Without a `change_cost`, a move costs that share of the plan's mean leg, up to this far."""
 
 _URGENCY_KM_AN_HOUR: Final = 0.02
-_URGENCY_A_PRIORITY: Final = 0.5
+_PRIORITY_KM_AN_HOUR: Final = 0.1
 _CALL_KM: Final = 0.05
-"""The tie-breaks: what serving an hour sooner is worth, and one call fewer at a door."""
+"""The tie-breaks: serving an hour sooner, the same times the root of a priority, and a call."""
 
 _UNITS_PER_KM: Final = 36_000_000
 _USUAL_KMH: Final = 40
@@ -64,7 +64,8 @@ class Prices:
 
     def urgency(self, priority: int) -> float:
         """The tie-break for each millisecond until a request of this priority is served."""
-        return _URGENCY_KM_AN_HOUR * (1 + _URGENCY_A_PRIORITY * priority) * self._tie_km / HOUR
+        km_an_hour = _URGENCY_KM_AN_HOUR + _PRIORITY_KM_AN_HOUR * math.sqrt(priority)
+        return km_an_hour * self._tie_km / HOUR
 
     def change(self, mean_leg: float) -> int:
         """The price of a move, in a plan whose mean leg is so many decimetres."""

@@ -11,15 +11,14 @@ from typing import Final
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import LiveStop, Route, TimedStop, to_load
-from routestream.dispatch.model.units import HOUR, NEVER, millis
-from routestream.dispatch.model.vehicle import Break, Vehicle
-from routestream.dispatch.planning.tours import LaterShift, hard_end, network_of
+from routestream.dispatch.model.units import NEVER, millis
+from routestream.dispatch.model.vehicle import A_NIGHTS_REST, Break, Vehicle
+from routestream.dispatch.planning.tours import LaterShift, hard_end
 from routestream.dispatch.progress.position import may_turn
 from routestream.dispatch.progress.registry import depot_at
 from routestream.travel import Leg
 
 _NO_LEG: Final = Leg(0, 0)
-_A_NIGHTS_REST: Final = 6 * HOUR
 
 
 @dataclass(slots=True)
@@ -170,14 +169,23 @@ def _time_current(context: Context, vehicle: Vehicle, stop: LiveStop) -> tuple[T
         start = (vehicle.cargo.loading_from or arrival) if begun else max(start, now)
     elif stop.request:
         service = round(service * vehicle.spec.service_factor * vehicle.pace.service)
-    set_up = progress.set_up and progress.place == stop.place
-    end = max(start + service + (0 if set_up else stop.setup), now)
+        service += 0 if progress.set_up and progress.place == stop.place else stop.setup
+        start = _held_for_ride(stop.request, stop, start, service)
+    end = max(start + service, now)
     late = max(start - hard_end(vehicle), 0) if stop.kind == "end" else stop.lateness(start)
     return TimedStop(stop, min(progress.since, arrival), arrival, start, end, late), left, whole
 
 
+def _held_for_ride(request: LiveRequest, stop: LiveStop, start: int, work: int) -> int:
+    """A pickup waits while its delivery's window is further off than the ride may last."""
+    if request.spec.max_ride_s is None or stop is request.stops[-1]:
+        return start
+    boarded_by = request.stops[-1].start_after(start + work) - millis(request.spec.max_ride_s)
+    return stop.start_after(max(start, min(boarded_by - work, stop.latest)))
+
+
 def _leg(context: Context, vehicle: Vehicle, start: int, end: int) -> Leg:
-    distance, duration = network_of(context, vehicle).leg(start, end)
+    distance, duration = context.leg(vehicle, start, end)
     return Leg(distance, round(duration * vehicle.pace.driving))
 
 
@@ -205,7 +213,7 @@ def _count_rest(context: Context, vehicle: Vehicle, state: StartState) -> None:
     if not progress.parked or state.duty_began is None:
         return
     rested = progress.since + millis(limit.break_s) if limit else NEVER
-    slept = progress.since + _A_NIGHTS_REST if vehicle.settings.hours[1] == NEVER else NEVER
+    slept = progress.since + A_NIGHTS_REST if vehicle.settings.hours[1] == NEVER else NEVER
     if rested <= context.now:
         state.driving = 0
     if slept <= context.now:

@@ -84,9 +84,8 @@ def _ready(scales: Scales, request: LiveRequest) -> int:
 
 
 def _prize(scales: Scales, decline_cost: float) -> int:
-    """One unit more, since a request that costs exactly its `decline_cost` is served."""
     prices = scales.prices
-    return min(prices.units(decline_cost) + 1, 4 * prices.late_stop)
+    return min(prices.units(decline_cost), 4 * prices.late_stop)
 
 
 def _sequence(request: LiveRequest, stop: LiveStop) -> int:

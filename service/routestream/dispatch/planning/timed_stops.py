@@ -128,8 +128,9 @@ def _opening(
     current, depot = row.state.current, row.state.depot
     timed = [current] if current else []
     if current and current.stop.kind in ("depot", "end"):
-        if depot is None:  # it is given work before its end
-            return rests
+        if depot is None:  # unless it is bound home for the night, it is given work before its end
+            for_the_night = row.tour.route and row.state.place == current.stop.place
+            return timed + rests if for_the_night else rests
         timed = [current._replace(stop=depot, late=0)]
         if not (row.state.may_load and to_load(route)):
             return timed + rests

@@ -7,6 +7,7 @@ from routestream.dispatch.model.stop import Route, Timeline
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.costs import request_costs, vehicle_costs
 from routestream.dispatch.planning.model_tours import TourRow
+from routestream.dispatch.planning.nights import with_nights_at_home
 from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.timed_stops import timed_stops
 from routestream.dispatch.planning.tours import Tour, tours_of, vehicle_of
@@ -33,6 +34,7 @@ def tour_timeline(planner: Planner, tour: Tour, route: Route) -> Timeline:
     under_way = tour is vehicle and (vehicle.progress.current_stop or not vehicle.progress.parked)
     if not (vehicle.available and (route or under_way)):
         return Timeline([])
+    route = with_nights_at_home(planner, tour, route)
     return timeline_of(planner, *schedule_with_hold(planner, tour, route), route)
 
 

@@ -10,7 +10,6 @@ from routestream.dispatch.model.stop import Route
 from routestream.dispatch.model.units import HORIZON, NEVER, millis
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.progress.position import may_turn
-from routestream.travel import Network, TravelError
 
 
 class LaterShift(NamedTuple):
@@ -37,17 +36,6 @@ def vehicle_of(tour: Tour) -> Vehicle:
 def tours_of(vehicle: Vehicle) -> list[Tour]:
     """The vehicle's present shift, and then its later ones."""
     return [vehicle, *(LaterShift(vehicle, hours) for hours in vehicle.settings.later_shifts)]
-
-
-def network_of(context: Context, vehicle: Vehicle) -> Network:
-    """The legs that the vehicle drives by."""
-    travel = vehicle.spec.travel
-    if travel is None or (context.config and travel == context.config.travel):
-        return context.network
-    try:
-        return context.network.profile(travel, context.open_travel)
-    except TravelError:
-        return context.network
 
 
 def hours_of(tour: Tour) -> tuple[int, int]:

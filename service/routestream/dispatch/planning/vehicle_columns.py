@@ -18,7 +18,6 @@ from routestream.dispatch.planning.tours import (
     Tour,
     hard_end,
     hours_of,
-    network_of,
     trips_left,
     vehicle_of,
 )
@@ -31,7 +30,7 @@ def settings_columns(context: Context, scales: Scales, tour: Tour) -> Columns:
     """The columns that only a new registration or a new shift changes."""
     vehicle, prices, closes = vehicle_of(tour), scales.prices, hours_of(tour)[1]
     settings, spec = vehicle.settings, vehicle.spec
-    network, (_, per_distance, per_time) = network_of(context, vehicle), prices.of(spec)
+    network, (_, per_distance, per_time) = context.network_of(vehicle), prices.of(spec)
     limit, pays_overtime = spec.driving_limit, spec.overtime_cost_per_hour and closes != NEVER
     return {
         "end": settings.end.place if settings.end else NONE,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from routestream.dispatch.inbox import Inbox
+from routestream.dispatch.learning.learner import mean_pace
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.units import metres, seconds
 from routestream.dispatch.progress.registry import VehicleRegistry
@@ -46,6 +47,7 @@ def plan_metrics(
     context: Context, requests: RequestBook, vehicles: VehicleRegistry, search: SearchReport
 ) -> PlanMetrics:
     """The message that ends a period."""
+    pace = mean_pace(context, vehicles)
     return PlanMetrics(
         fleet_id=context.fleet_id,
         time=seconds(context.now),
@@ -56,6 +58,8 @@ def plan_metrics(
         late_stops=_late_stops(vehicles),
         cost_parts=CostParts(**_cost_parts(requests, vehicles)),
         **_times_to_serve(requests),
+        driving_factor=pace.driving if pace else None,
+        service_factor=pace.service if pace else None,
         **vars(search),
     )
 
