@@ -104,6 +104,9 @@ def test_a_time_in_minutes_is_spent_at_the_stop(cells):
         ({"Weight": "n/a"}, "'Weight' is empty for 1 order (a), which means no load"),
         ({"Weight (stone)": "3"}, "holds amounts that the plan does not use"),
         ({"Stop time": "09:30"}, "is read as 9.5 hours at the stop"),
+        ({"Gate shuts": "4pm"}, "'Gate shuts' is read as window_end; if that is wrong"),
+        ({"Member from": "2019-01-01"}, "holds times that the plan does not use"),
+        ({"Notes": "Not after 3pm"}, "names a time, which the driver sees and the plan does not"),
         ({"Status": "Query"}, "'Query' is not a known status, so the order is planned"),
     ],
 )
@@ -132,6 +135,7 @@ def test_a_vehicle_locks_an_order_and_a_status_cancels_or_passes_over_it():
     ]
     assert (result.events[1]["vehicle_id"], result.events[1]["force"]) == ("T1", True)
     assert order({"Stage": "Cancelled"})["type"] == "request.cancelled"
+    assert order({"Payment": "Cancelled"})["type"] == "request.created"
     assert (result.rows, result.passed_over) == (4, ["c"])
 
 

@@ -19,10 +19,11 @@ _SIDES = {
     "start": re.compile("from|after|opens?|opening|earliest|starts?|begins?|von|ab"),
     "end": re.compile("by|before|until|till|clos(?:e[sd]?|ing)|shuts?|latest|ends?|finish|off|bis"),
 }
-# Words that tie a time to something other than the visit or the shift.
-_OTHER_TIME = re.compile(
+# Words that tie a column to something other than the visit or the shift.
+_ANOTHER_MATTER = re.compile(
     "ordered|created|placed|entered|updated|modified|ready|paid|pay|payment|invoice|actual|real|"
-    "date|use|best|sell|valid|contract|break|lunch|pickup|collect|collection|load|loading|drop"
+    "date|use|best|sell|valid|contract|break|lunch|pickup|collect|collection|load|loading|drop|"
+    "distance|km|metres|price"
 )
 _CANCELLED = ("cancelled", "canceled", "storniert")
 _LONGEST_TIME = 40
@@ -48,33 +49,54 @@ def holds_answers(cells: list[Cell]) -> bool:
     return 2 * sum(plain(cell) in YES | NO for cell in cells) > len(cells)
 
 
+def mentions_time(text: str) -> bool:
+    """Return whether free text names a time of day."""
+    return _CLOCK.search(text.lower()) is not None
+
+
+def is_guessed(field: Field) -> bool:
+    """Return whether the field was found by a column's cells, under a header that is not known."""
+    return field.rank >= _LAST_RANK
+
+
 def refined(
     columns: list[Column], rows: list[list[Cell]], vocabulary: Vocabulary, set_aside: list[str]
 ) -> list[Column]:
-    """Return the columns, with the fields that their cells correct."""
+    """Return the columns, with the fields that their cells correct or suggest."""
     names = {column.field.name for column in columns if column.field}
-    return [
-        c
-        if c.header in set_aside
-        else c._replace(field=_field(c, cells_of(c, rows), names, vocabulary))
-        for c in columns
-    ]
+
+    def field_of(column: Column) -> Field | None:
+        if column.header in set_aside:
+            return None
+        judge = _corrected if column.field else _suggested
+        return judge(column, cells_of(column, rows), names, vocabulary)
+
+    return [column._replace(field=field_of(column)) for column in columns]
 
 
-def _field(
+def _suggested(
+    column: Column, cells: list[Cell], names: set[str], vocabulary: Vocabulary
+) -> Field | None:
+    own = _OWN_SKILL.fullmatch(column.header)
+    if own and "skills" in vocabulary.headers and holds_answers(cells):
+        return Field(f"skills.{own[1]}", "yes/no")
+    if any(map(_ANOTHER_MATTER.fullmatch, words_of(column.header))):
+        return None
+    if "cancelled" in vocabulary.headers and any(plain(cell) in _CANCELLED for cell in cells):
+        return Field("status", "text", rank=_LAST_RANK + column.position)
+    if holds_times(cells) and not any(starts_with_date(plain(cell)) for cell in cells):
+        side = _side_named(column, vocabulary)
+        return None if side and any(name.endswith(side.name) for name in names) else side
+    return None
+
+
+def _corrected(
     column: Column, cells: list[Cell], names: set[str], vocabulary: Vocabulary
 ) -> Field | None:
     field, words = column.field, words_of(column.header)
     if field is None:
-        own = _OWN_SKILL.fullmatch(column.header)
-        if own and "skills" in vocabulary.headers and holds_answers(cells):
-            return Field(f"skills.{own[1]}", "yes/no")
-        if "cancelled" in vocabulary.headers and any(plain(cell) in _CANCELLED for cell in cells):
-            return Field("status", "text", rank=_LAST_RANK + column.position)
-        if holds_times(cells) and not any(map(_OTHER_TIME.fullmatch, words)):
-            side = _side_named(column, vocabulary)
-            return None if side and any(name.endswith(side.name) for name in names) else side
-    elif field.name == "skills" and vocabulary.field_of(column.header) != field:
+        return None
+    if field.name == "skills" and vocabulary.field_of(column.header) != field:
         if holds_answers(cells) or not cells:
             return Field(f"skills.{column.header}", "yes/no")
     elif field.name in ("window", "pickup_window", "delivery_window") and "time" in words:

@@ -14,6 +14,7 @@ from routestream.feeds.sheets.report import (
     column_notes,
     empty_amount_warnings,
     fault_lines,
+    guess_warnings,
     near_misses,
     unread_warnings,
 )
@@ -63,6 +64,7 @@ def import_sheet(data: bytes, name: str, kind: SheetKind, options: SheetOptions)
     result.notes += column_notes(columns, [column.header for column in unused], kind)
     unread = [column for column in unused if column.header not in set_aside]
     result.notes += near_misses(columns, [column.header for column in unread], kind)
+    result.warnings += guess_warnings(columns)
     for column in unread:
         result.warnings += unread_warnings(column.header, cells_of(column, body), kind)
     # Those who read a status have only its metadata, so a customer's details stay there too.
@@ -108,10 +110,8 @@ def _read_row(
     if key and first_row_of.setdefault(full_key, row.number) != row.number:
         row.refuse(f"{key!r} is also the id of row {first_row_of[full_key]}", kind.id_field)
     for event in events:
-        if event["type"] == "request.created" and (
-            metadata := metadata | event.pop("metadata", {})
-        ):
-            event["metadata"] = metadata
+        if event["type"] == "request.created" and metadata:
+            event["metadata"] = metadata | event.get("metadata", {})
         if not row.faults and isinstance(verdict := decode(event), EventRejected):
             row.refuse(verdict.detail)
     if not row.faults:

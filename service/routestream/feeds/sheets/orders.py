@@ -4,6 +4,7 @@ import re
 from datetime import date
 
 from routestream.feeds.sheets.clock import Written
+from routestream.feeds.sheets.contents import mentions_time
 from routestream.feeds.sheets.dated_ids import dated, day_of
 from routestream.feeds.sheets.fields import words_of
 from routestream.feeds.sheets.header import Column
@@ -98,6 +99,10 @@ def _contact(row: Row) -> Fields:
         cause = f"{phone} has lost digits in a spreadsheet; format the column as text"
         row.warn("phone", cause, "contact_phone")
     name, notes = row.verbatim("contact_name"), row.verbatim("contact_notes")
+    if notes and mentions_time(notes):
+        row.warn(
+            "notes", "names a time, which the driver sees and the plan does not", "contact_notes"
+        )
     return present({"name": name, "address": address or None, "phone": phone, "notes": notes})
 
 

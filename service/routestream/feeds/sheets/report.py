@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from routestream.feeds.sheets.contents import holds_times
+from routestream.feeds.sheets.contents import holds_times, is_guessed
 from routestream.feeds.sheets.fields import words_of
 from routestream.feeds.sheets.header import Column
 from routestream.feeds.sheets.kind import Fields, SheetKind
@@ -59,6 +59,14 @@ def near_misses(columns: list[Column], unused: list[str], kind: SheetKind) -> It
         for near in get_close_matches("".join(words_of(header)), free, n=1, cutoff=0.88):
             meant = free[near].name
             yield f"If {header!r} means {meant}, pass --column '{header}={meant}'"
+
+
+def guess_warnings(columns: list[Column]) -> Iterator[str]:
+    """Yield a warning for each column that was read by its cells rather than its header."""
+    for _, header, field in columns:
+        if field and is_guessed(field):
+            cure = f"if that is wrong, pass --column '{header}=metadata'"
+            yield f"{header!r} is read as {field.name}; {cure}"
 
 
 def unread_warnings(header: str, cells: list[Cell], kind: SheetKind) -> Iterator[str]:
