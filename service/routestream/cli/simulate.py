@@ -18,7 +18,7 @@ def _option(panel: str, text: str, **more: Any) -> Any:
 _OUT, _SOLOMON, _KAFKA = "Results", "Solomon files", "Against a running service"
 _COMPARE = (
     "Drive the day once for each value: `vehicles`, `period_s`, `solve_s` or a field of `policy`. "
-    "Repeat it for every combination."
+    "`vehicles=+0,+1` tries one more van. Repeat it for every combination."
 )
 
 

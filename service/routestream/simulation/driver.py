@@ -3,6 +3,7 @@
 import math
 import random
 from collections import Counter
+from itertools import takewhile
 from typing import Any, Literal
 
 from routestream.simulation.driven import DrivenStop
@@ -77,6 +78,9 @@ class Driver:
     def hear(self, stops: list[Stop], now: float) -> None:
         """Take a new route, and turn if it no longer leads where the vehicle is going."""
         self._unreported &= {stop.stop_id for stop in stops}
+        # Each shift numbers its breaks anew, so one counts as taken only until the planner knows.
+        behind = set(takewhile(self._finished.__contains__, map(_identity, stops)))
+        self._finished = {done for done in self._finished if done[1] is not None or done in behind}
         self._route = [stop for stop in stops if _identity(stop) not in self._finished]
         self._straight_on = self._follows_at_once(stops)
         if self._goal is None:
@@ -117,10 +121,8 @@ class Driver:
     def resume(self, new_shift_at: Location | None) -> None:
         """The vehicle is registered again, perhaps for a shift that starts somewhere."""
         self._in_service = True
-        if new_shift_at is not None:
-            self._finished = {done for done in self._finished if done[1] is not None}
-            if not self.busy and not self._cargo:
-                self._van, self._out = Van(new_shift_at), False
+        if new_shift_at is not None and not self.busy and not self._cargo:
+            self._van, self._out = Van(new_shift_at), False
 
     def reopen(self, request_id: str) -> None:
         """The stops of this request are to be made again."""

@@ -7,6 +7,7 @@ from routestream_schemas import (
     Depot,
     Event,
     FleetConfigured,
+    FleetRemoved,
     FleetUpdated,
     Location,
     Policy,
@@ -14,6 +15,7 @@ from routestream_schemas import (
     RequestCancelled,
     RequestLocked,
     RequestRefused,
+    RequestReopened,
     RequestUnlocked,
     Task,
     TrafficPeriod,
@@ -59,6 +61,9 @@ class Facts:
                 self.fleet = event
             case FleetUpdated() if self.fleet is not None:
                 self.fleet = event.applied_to(self.fleet)
+            case FleetRemoved():
+                self.cancelled |= self.requests.keys()
+                self.out_of_service |= self.vehicles.keys()
             case TrafficUpdated():
                 self.traffic = event.periods
             case VehicleRegistered():
@@ -72,6 +77,8 @@ class Facts:
                 self.cancelled.discard(event.request_id)
             case RequestCancelled():
                 self.cancelled.add(event.request_id)
+            case RequestReopened():
+                self._reopen(event)
             case RequestLocked():
                 self.locks[event.request_id] = event.vehicle_id
             case RequestUnlocked():
@@ -81,6 +88,13 @@ class Facts:
                 if self.locks.get(event.request_id) == event.vehicle_id:
                     del self.locks[event.request_id]
         return True
+
+    def _reopen(self, event: RequestReopened) -> None:
+        if (request := self.requests.get(event.request_id)) is None or event.windows is None:
+            return
+        kind = next(kind for kind in ("visit", "delivery", "pickup") if getattr(request, kind))
+        task = getattr(request, kind).model_copy(update={"windows": event.windows})
+        self.requests[event.request_id] = request.model_copy(update={kind: task})
 
     @property
     def policy(self) -> Policy:

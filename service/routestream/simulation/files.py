@@ -6,11 +6,13 @@ from pathlib import Path
 from routestream.feeds.sheets.day import NO_DEPOT, day_start, implied_fleet
 from routestream.instances.lines import Line
 from routestream.simulation.scenario import Scenario
+from routestream.simulation.variants import without_settings
 from routestream.text import BadInput, name_of, read_messages
 from routestream_schemas import (
     Event,
     EventRejected,
     FleetConfigured,
+    FleetUpdated,
     StopEvent,
     VehicleDeparted,
     VehiclePosition,
@@ -47,6 +49,8 @@ def events_scenario(lines: list[Line], name: str, fleet_id: str | None, note: No
         if isinstance(event, FleetConfigured):
             policy = event.policy.model_copy(update={"progress": "reported"})
             event = event.model_copy(update={"policy": policy})
+        elif isinstance(event, FleetUpdated):
+            event = without_settings(event, {"progress"})
         elif isinstance(event, VehicleRegistered):
             event = event.model_copy(update={"progress": None})
         script[index] = event.stamped(now)

@@ -1,6 +1,7 @@
 """One scenario under several policies and fleet sizes."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Container, Sequence
 from itertools import cycle, islice, product
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from routestream_schemas import (
     Event,
     EventRejected,
     FleetConfigured,
+    FleetUpdated,
     Policy,
     VehicleRegistered,
     decode,
@@ -24,11 +26,14 @@ _MOST_VEHICLES = 5000
 
 
 class Variant(NamedTuple):
+    """A scenario under one choice of settings."""
+
     settings: dict[str, str]
     scenario: Scenario
 
     @property
     def label(self) -> str:
+        """Its settings as they were written, or else the scenario's name."""
         return " ".join(f"{n}={v}" for n, v in self.settings.items()) or self.scenario.name
 
 
@@ -50,13 +55,24 @@ def variants(scenario: Scenario, choices: Sequence[str]) -> list[Variant]:
 
 
 def with_settings(scenario: Scenario, settings: dict[str, str]) -> Scenario:
-    events = [
-        _reconfigured(event, settings) if isinstance(event, FleetConfigured) else event
-        for event in scenario.events
-    ]
+    """The scenario with these settings, which then hold all day."""
+    events = list(scenario.events)
+    for index, event in enumerate(events):
+        if isinstance(event, FleetConfigured):
+            events[index] = _reconfigured(event, settings)
+        elif isinstance(event, FleetUpdated):
+            events[index] = without_settings(event, settings)
     if "vehicles" in settings:
         events = _resized(events, settings["vehicles"])
     return scenario.with_events(events)
+
+
+def without_settings(event: FleetUpdated, names: Container[str]) -> FleetUpdated:
+    """The same update, but leaving these settings of the fleet or its policy as they are."""
+    fields = {name: value for name, value in to_dict(event).items() if name not in names}
+    if fields.get("policy"):
+        fields["policy"] = {n: value for n, value in fields["policy"].items() if n not in names}
+    return FleetUpdated.model_validate(fields)
 
 
 def _reconfigured(event: FleetConfigured, settings: dict[str, str]) -> Event:
@@ -72,11 +88,17 @@ def _reconfigured(event: FleetConfigured, settings: dict[str, str]) -> Event:
 
 def _resized(events: list[Event], size: str) -> list[Event]:
     """Keep the first vehicles, or add copies of them in turn."""
-    if not (size.isascii() and size.isdecimal() and len(size) < 9 and int(size) <= _MOST_VEHICLES):
-        raise BadInput(f"vehicles: must be a whole number up to {_MOST_VEHICLES}, not {size!r}")
     fleet = list(dict.fromkeys(e.vehicle_id for e in events if isinstance(e, VehicleRegistered)))
-    dropped = set(fleet[int(size) :])
-    copied = list(islice(cycle(fleet), max(int(size) - len(fleet), 0)))
+    wanted = -1
+    if re.fullmatch(r"\+?[0-9]{1,8}", size):
+        wanted = int(size) + (len(fleet) if size[0] == "+" else 0)
+    if not 0 <= wanted <= _MOST_VEHICLES:
+        raise BadInput(
+            f"vehicles: must be a whole number up to {_MOST_VEHICLES}, not {size!r}; "
+            f"+1 is one more than the day's {len(fleet)}"
+        )
+    dropped = set(fleet[wanted:])
+    copied = list(islice(cycle(fleet), max(wanted - len(fleet), 0)))
     resized = []
     for event in events:
         if getattr(event, "vehicle_id", None) not in dropped:

@@ -154,7 +154,7 @@ class Reports:
             elif name == row.stop.name:
                 return current if current and current.name == name else row.stop
         of_depot = owner.endswith("/depot") and owner.removesuffix("/depot") in self._context.depots
-        if name == "end" or name.startswith("break/") or of_depot:
+        if name == "end" or name.startswith(("end/", "break/")) or of_depot:
             return None
         raise _not_on_route(vehicle, name)
 
