@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import orjson
+from msgspec import Raw
 
 from routestream.runtime.formats import FORMAT_VERSION, check_format
-from routestream.runtime.position_rows import are_rows
+from routestream.runtime.position_rows import read_stored_rows
 from routestream.transport.interface import Entry, Record, Unusable
 from routestream_schemas import (
     Event,
@@ -42,12 +43,14 @@ def origin_of(source: Source | None) -> Origin | None:
     return source.topic, source.partition, source.offset, source.line, source.feed
 
 
-def source_of(origin: Origin | None) -> Source | None:
+def source_of(origin: Origin | Raw | None) -> Source | None:
     """Return the source that an origin stands for, or None if it is missing or damaged."""
     if origin is None:
         return None
     try:
-        topic, partition, offset, line, feed = origin
+        topic, partition, offset, line, feed = (
+            orjson.loads(bytes(origin)) if isinstance(origin, Raw) else origin
+        )
         return Source(topic=topic, partition=partition, offset=offset, line=line, feed=feed)
     except (ValueError, TypeError):
         return None
@@ -59,7 +62,7 @@ class Positions:
 
     type: ClassVar[Literal["positions"]] = "positions"
     rows: list[Row] = field(default_factory=list)
-    origins: list[Origin | None] = field(default_factory=list)
+    origins: list[Origin | Raw | None] = field(default_factory=list)
 
     def source(self, index: int) -> Source | None:
         """Return where one of the rows came from."""
@@ -75,7 +78,7 @@ class Item(NamedTuple):
     taken_at: float
     """When it was ingested, on the wall clock, whichever clock the fleet is on."""
     message: Event | EventRejected | Positions
-    origin: Origin | None = None
+    origin: Origin | Raw | None = None
     receipt: str | None = None
     """The id under which its sender waits for its outcome."""
 
@@ -191,6 +194,10 @@ def read_record(record: Record, now: float) -> list[Item]:
 
     What cannot be read becomes a rejection. Raises `Unusable` for a later format.
     """
+    if stored := read_stored_rows(record.value or b""):
+        check_format("the journal", stored.format)
+        rows, origins = map(list, zip(*stored.items, strict=True))
+        return [Item(record.offset, len(rows) - 1, stored.taken_at, Positions(rows, origins))]
     try:
         fields = orjson.loads(record.value)
         check_format("the journal", fields["format"])
@@ -205,9 +212,6 @@ def _items(record: Record, fields: dict[str, Any], now: float) -> list[Item]:
     offset, taken_at, stored = record.offset, float(fields["taken_at"]), fields["items"]
     if not stored:
         raise ValueError("it has no items")
-    messages, origins = map(list, zip(*stored, strict=True))
-    if type(messages[0]) is list and are_rows(messages):
-        return [Item(offset, len(stored) - 1, taken_at, Positions(messages, origins))]
     receipts = {place: str(receipt) for place, receipt in fields.get("receipts", ())}
     items, batch = [], Positions()
     for place, (message, origin) in enumerate(stored):

@@ -21,6 +21,7 @@ from routestream.transport.interface import APPLIED_KEY, Checkpoint, Record, Ski
 MAINTAIN_EVERY_S = 5.0
 _MOST_QUEUED_BYTES = 4 * 1024 * 1024  # of the journal in memory; the rest waits in the log, as lag
 _TURN_RECORDS = 1000
+_BACKLOG_RECORDS = 1000
 _CATCH_UP_POLL_S = 0.1
 
 log = structlog.get_logger()
@@ -122,19 +123,22 @@ class Partition:
             ):
                 await self._poll()
             await asyncio.sleep(0)  # the workers go first, so that one commit serves them too
-            due_at = shared.uncommitted.due_at
             if time.monotonic() >= maintain_at:
                 await self._commit(cleaning=True)
                 await self._log.maintain()
                 self.has_committed = True
                 maintain_at = time.monotonic() + MAINTAIN_EVERY_S
-            elif due_at is not None and time.monotonic() >= due_at:
+            elif time.monotonic() >= self._commit_due_at():
                 await self._commit()
-            sleep_s = min(maintain_at, shared.uncommitted.due_at or maintain_at) - time.monotonic()
+            sleep_s = min(maintain_at, self._commit_due_at()) - time.monotonic()
             # A backlog may end without a record, and the fleets' clocks are waiting for its end.
             caught_up = shared.read_up_to is None
             await shared.alarm.sleep(sleep_s if caught_up else min(sleep_s, _CATCH_UP_POLL_S))
         await self._commit()
+
+    def _commit_due_at(self) -> float:
+        has_backlog = sum(self._log.lag().values()) >= _BACKLOG_RECORDS
+        return self._shared.uncommitted.due_at(has_backlog=has_backlog)
 
     async def _poll(self) -> None:
         batch = await self._log.poll()
@@ -188,7 +192,7 @@ class Partition:
                 self._drop_receipts()
             if cleaning or len(self.workers) > context.settings.max_fleets:
                 self._drop_empty_fleets()
-            if shared.uncommitted.due_at is None:
+            if shared.uncommitted.since is None:
                 return
             # 1. Gather the outputs, the changed state, ingest's records and the read position.
             checkpoint = self._gather()

@@ -3,7 +3,7 @@
 Whatever this declines goes to the models, which also word every refusal.
 """
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta
@@ -26,7 +26,7 @@ _Speed = Annotated[float, Meta(ge=0, le=MAX_SPEED_MPS)] | None
 _Heading = Annotated[float, Meta(ge=0, le=360)] | None
 _Accuracy = Annotated[float, Meta(ge=0, le=MAX_DISTANCE_M)] | None
 _Name = _Id | None
-_Rows = list[tuple[_Id, _Name, _Name, _Name, _Time, _Time, _Lat, _Lon, _Speed, _Heading, _Accuracy]]
+_Row = tuple[_Id, _Name, _Name, _Name, _Time, _Time, _Lat, _Lon, _Speed, _Heading, _Accuracy]
 
 
 class _Location(msgspec.Struct, forbid_unknown_fields=True, gc=False):
@@ -49,7 +49,16 @@ class _Position(msgspec.Struct, gc=False):
     """A message that has one is a request on the wrong topic."""
 
 
+class StoredRows(msgspec.Struct):
+    """A record of the journal. Each row's origin stays JSON, since few are ever needed."""
+
+    format: int
+    taken_at: float
+    items: Annotated[list[tuple[_Row, msgspec.Raw]], Meta(min_length=1)]
+
+
 _decode = msgspec.json.Decoder(_Position).decode
+_decode_stored = msgspec.json.Decoder(StoredRows).decode
 
 
 def read_row(value: bytes, record: Record, now: float) -> Row | None:
@@ -73,10 +82,10 @@ def read_row(value: bytes, record: Record, now: float) -> Row | None:
     return fleet, vehicle, device, event, time, now, place.lat, place.lon, speed, heading, accuracy
 
 
-def are_rows(stored: list[Any]) -> bool:
-    """Say whether each of some values from the journal has the types and ranges of a row."""
+def read_stored_rows(value: bytes) -> StoredRows | None:
+    """Return a record of the journal that holds nothing but rows, or None for any other."""
     try:
-        rows = msgspec.convert(stored, _Rows)
-    except msgspec.ValidationError:
-        return False
-    return all(row[1] or row[2] for row in rows)
+        stored = _decode_stored(value)
+    except (ValueError, msgspec.DecodeError):
+        return None
+    return stored if all(row[1] or row[2] for row, _ in stored.items) else None

@@ -1,5 +1,6 @@
 """What a partition has done since its last commit."""
 
+import math
 import time
 from collections import Counter
 from dataclasses import dataclass, field
@@ -14,6 +15,10 @@ from routestream_schemas import Output
 
 # A commit costs the same whatever it holds, and nobody is waiting for a position's.
 LINGER_S = 0.2
+# Behind a backlog they are late anyway, and in a larger batch more of a vehicle's fixes share the
+# work that is done once for it.
+_BACKLOG_LINGER_S = 1.0
+_BACKLOG_BATCH_BYTES = 2 * 1024 * 1024
 
 
 @dataclass
@@ -30,8 +35,9 @@ class Uncommitted:
     skipped: list[Skipped] = field(default_factory=list)
     recorded: list[Excerpt] = field(default_factory=list)
     requests_taken_at: list[float] = field(default_factory=list)
-    due_at: float | None = None
-    """When to commit, on the monotonic clock. None while there is nothing to commit."""
+    since: float | None = None
+    """When it began, on the monotonic clock. None while there is nothing to commit."""
+    urgent: bool = False
 
     def add(self, change: Change) -> None:
         """Add a change to one fleet."""
@@ -44,8 +50,17 @@ class Uncommitted:
 
     def touch(self, *, urgent: bool) -> None:
         """Ask for a commit: at once if `urgent`, and otherwise after lingering for more."""
-        due_at = time.monotonic() + (0 if urgent else LINGER_S)
-        self.due_at = due_at if self.due_at is None else min(due_at, self.due_at)
+        self.urgent |= urgent
+        if self.since is None:
+            self.since = time.monotonic()
+
+    def due_at(self, *, has_backlog: bool) -> float:
+        """Return when to commit, on the monotonic clock."""
+        if self.since is None:
+            return math.inf
+        if self.urgent or self.journal.size >= _BACKLOG_BATCH_BYTES:
+            return self.since
+        return self.since + (_BACKLOG_LINGER_S if has_backlog else LINGER_S)
 
     def count(self, metrics: Metrics) -> None:
         """Count it all. Called once committed, so that work done again is not counted twice."""

@@ -22,7 +22,7 @@ from routestream_schemas import EventRejected, Output, reject
 
 # A turn ends at this many events or positions. Then the other fleets, and the commit, get theirs.
 _TURN_EVENTS = 200
-_TURN_POSITIONS = 2000
+_TURN_POSITIONS = 4000
 _LAST_OF_A_TURN = frozenset(
     {"fleet.configured", "fleet.updated", "fleet.removed", "plan.requested"}
 )
@@ -174,7 +174,7 @@ class FleetWorker(ABC):
             except Undone:
                 return False
             self.listing.update(self.guarded.fleet)
-            if self._shared.uncommitted.due_at is not None:
+            if self._shared.uncommitted.since is not None:
                 self._shared.alarm.wake()
             return True
 
