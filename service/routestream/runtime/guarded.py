@@ -75,7 +75,8 @@ class GuardedFleet:
             raise Undone("internal_error", "the fleet's stored state cannot be read; see the log")
         try:
             change = publishing([*(action(fleet) or ()), *fleet.flush()])
-            records = fleet.changed_records()
+            changed = fleet.changed_records().items()
+            records = {key: value and _compact(value) for key, value in changed}
             change.fixes.update(fleet.take_fix_counts())
             change.state.update((self._prefix + key, value) for key, value in records.items())
             self._check_sizes(change)
@@ -131,3 +132,8 @@ class GuardedFleet:
             if (size := len(key.encode()) + len(value)) > (limit := self._limits[topic]):
                 detail = f"it would make a record of {size} bytes in {topic}"
                 raise Undone("too_large", f"{detail}, over the limit of {limit}")
+
+
+def _compact(value: bytes) -> bytes:
+    """Copy a record that is to be kept: orjson leaves each in a buffer of up to 8 KiB."""
+    return bytes(memoryview(value))
