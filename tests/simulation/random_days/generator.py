@@ -14,11 +14,13 @@ LIMITS = (
     "windows", "capacity", "skills", "shift", "max_distance", "max_trips", "breaks", "setup",
     "ready_at", "traffic", "area", "costs", "ends",
 )  # fmt: skip
-UPSETS = ("edits", "locks", "breakdowns", "settings", "fixes", "disorder", "bad_searches")
-ON_REQUEST = (
+TIME = (
     "prices", "soft_ends", "max_ride", "decline", "groups", "shifts", "own_pace", "duty",
     "overtime", "driving_limit", "depot_hours", "promises", "learning", "displace",
-    "pins", "force", "reopen", "updates", "stale", "silence",
+)  # fmt: skip
+UPSETS = (
+    "edits", "locks", "breakdowns", "settings", "fixes", "disorder", "bad_searches", "pins",
+    "force", "reopen", "updates", "stale", "silence",
 )  # fmt: skip
 DEPOTS = [
     {"depot_id": "west", "location": {"x": 0, "y": 0}, "load_s": 120},
@@ -34,9 +36,8 @@ class Generator:
     def __init__(self, seed, routes, themes=()):
         self.rng = rng = random.Random(seed)
         self.routes, self.now = routes, MORNING
-        everything = rng.random() < 0.15
-        self.themes = {*themes, *rng.sample(LIMITS, len(LIMITS) if everything else 3)}
-        self.themes |= set(rng.sample(UPSETS, len(UPSETS) if everything else rng.randint(0, 2)))
+        counts = (8, 5, 6) if rng.random() < 0.15 else (3, rng.randint(0, 2), rng.randint(0, 2))
+        self.themes = set(themes).union(*map(rng.sample, (LIMITS, TIME, UPSETS), counts))
         self.requests, self.vehicles, self.sent = {}, {}, []
         self.ids = itertools.count()
 
