@@ -52,7 +52,6 @@ def test_reports_in_any_order_leave_the_van_after_its_latest_stop(order):
         desk.visit(str(km), km, (km, km + 60))
     desk.depart("a")
     desk.wait_until(6)
-    desk.checker = None  # it takes the report read last for the latest
     for number in order:
         said(desk, "completed", f"{2 * number + 2}/visit", 2 * number + 2)
     assert desk.route("a") == ["20/visit", "end"]
@@ -123,7 +122,6 @@ def test_work_done_before_its_cancellation_was_done(reported, state):
     desk.wait_until(8)
     desk.cancel("parcel")
     desk.wait_until(9)
-    desk.checker = None  # it takes a cancellation to be final
     said(desk, "completed", "parcel/delivery", reported)
     assert desk.status("parcel").state == state
     assert desk.stop("a", "job/visit").load == {"kg": 0}

@@ -111,7 +111,9 @@ def _is_overruled(step: Step, final: RequestStatus) -> bool:
     if final.inferred and isinstance(step.event, VehicleDeparted):
         return step.event.loaded is not None
     is_word = isinstance(step.event, StopReport) or bool(final.inferred)
-    return is_word and final.state != "cancelled" and step.is_about_stop_of(final.request_id)
+    if final.state == "cancelled":  # the work was done before the cancellation
+        is_word = isinstance(step.event, StopReport) and step.event.time <= final.time
+    return is_word and step.is_about_stop_of(final.request_id)
 
 
 def vehicles_may_serve_their_requests(step: Step) -> None:

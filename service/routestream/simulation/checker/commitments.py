@@ -21,13 +21,19 @@ _WHAT_IS_ASKED = ("pickup", "delivery", "visit", "depot_id", "ready_at", "max_ri
 
 def locked_stops_stay_first(step: Step) -> None:
     """Require the stops that a driver is bound to, or is at, to stay first and in order."""
-    if isinstance(step.event, StopArrived):
+    if isinstance(step.event, StopArrived) and step.event.time >= step.now:
         _is_where_it_arrived(step, step.event)
     for route in step.revised:
         vehicle_id = route.vehicle_id
         was = [stop for stop in step.before.stops(vehicle_id) if stop.request_id and stop.locked]
         if not was or vehicle_id in step.facts.out_of_service or _went_elsewhere(step, vehicle_id):
             continue
+        if (
+            step.after.is_silent(vehicle_id)
+            and route.removed
+            and step.before.is_waiting(vehicle_id)
+        ):
+            continue  # it never left
         if step.type == "route.pinned" and step.is_about(vehicle_id=vehicle_id):
             continue  # the dispatcher's order overrules the plan's
         if isinstance(step.history.replaced, FleetConfigured):  # fewer may be locked now

@@ -36,6 +36,24 @@ def nothing_ends_without_evidence(step: Step) -> None:
             require(_has_evidence(step, status), "evidence", cause)
 
 
+def statuses_name_their_evidence(step: Step) -> None:
+    """Require a completion by fixes or the clock to say so, and a driver's note to be echoed."""
+    for status in step.told:
+        request_id, report = status.request_id, step.event
+        if status.state not in ("completed", "failed") or request_id not in step.facts.requests:
+            continue
+        if status.state == step.before.state(request_id):
+            continue
+        if isinstance(report, StopReport) and step.is_about_stop_of(request_id):
+            cause = f"{request_id} was reported, and its status does not say so"
+            echoed = report.note is None or (status.report and status.report.note == report.note)
+            require(step.elapsed_s or (echoed and not status.inferred), "evidence", cause)
+        elif step.type in ("vehicle.position", "clock.advanced"):
+            request = step.facts.requests[request_id]
+            cause = f"nobody reported {request_id}, and its status does not say that it is inferred"
+            require(status.inferred or not (request.delivery or request.visit), "evidence", cause)
+
+
 def fixes_move_the_plan(step: Step) -> None:
     """Require a driving vehicle's next arrival to be possible from a fix that is beyond doubt."""
     fix, vehicle = step.history.sure_fix, step.facts.vehicles.get(step.history.subject or "")

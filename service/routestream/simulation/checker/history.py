@@ -55,6 +55,8 @@ class History:
     """Those that were refused as the request was open. A report dated earlier brings them back."""
     signals: set[str] = field(default_factory=set)
     """The drivers' messages so far, without their ids."""
+    expected: dict[str, tuple[str, float]] = field(default_factory=dict)
+    """The stop that each driving vehicle is bound for, and when it should have finished there."""
     overrides: Overrides = field(default_factory=Overrides)
 
     # Of the present step.

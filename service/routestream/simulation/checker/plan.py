@@ -70,6 +70,7 @@ RULES = (
     promises.eta_ranges_are_ranges,
     silence.silent_vehicles_get_nothing_new,
     silence.silence_is_true,
+    silence.unheard_vehicles_turn_silent,
     limits.planning_breaks_no_limit,
     limits.new_work_breaks_no_limit,
     calm.changes_pay_for_themselves,
@@ -77,6 +78,7 @@ RULES = (
     reasons.idle_vehicles_take_waiting_work,
     evidence.reports_are_believed,
     evidence.nothing_ends_without_evidence,
+    evidence.statuses_name_their_evidence,
     evidence.fixes_move_the_plan,
     timing.times_are_current,
     accounting.statuses_match_routes,
@@ -146,7 +148,9 @@ class PlanChecker:
         else:
             evidence.fixes_move_the_plan(step)
             timing.times_are_current(step)
+            silence.unheard_vehicles_turn_silent(step)
         self._history.close_step(step.told, step.now)
+        silence.note_expected_signals(step)
 
     def _note_event(
         self, event: Event | None, outputs: list[Output], before: Published

@@ -33,6 +33,12 @@ class Published:
         status = self.statuses.get(request_id or "")
         return status.state if status else None
 
+    def is_waiting(self, vehicle_id: str) -> bool:
+        """Return whether a vehicle was last said not to be bound for, or at, a request's stop."""
+        route = self.routes.get(vehicle_id)
+        is_under_way = route is not None and route.vehicle_state in ("driving", "working")
+        return not (is_under_way and any(stop.request_id for stop in self.stops(vehicle_id)[:1]))
+
     def is_silent(self, vehicle_id: str) -> bool:
         """Return whether a vehicle was last said to be silent."""
         route = self.routes.get(vehicle_id)

@@ -80,7 +80,7 @@ def shifts_are_kept(step: Step) -> None:
         slack_s, last = step.slack_s(route), route.stops[-1]
         for stop in route.stops:
             if not stop.locked and stop.kind not in ("break", "end") and stop.start > step.now:
-                opens = shift_at(vehicle, stop.start).start or 0
+                opens = shift_at(vehicle, stop.leave_at).start or 0
                 cause = f"{stop.stop_id} of {route.vehicle_id} is set off for before the shift"
                 require(stop.leave_at >= opens - slack_s, "shift", cause)
         if vehicle.end == "open":
@@ -92,7 +92,10 @@ def shifts_are_kept(step: Step) -> None:
             end = vehicle.end if isinstance(vehicle.end, Location) else home and home.location
             cause = f"{route.vehicle_id} does not finish at its end"
             require((last.kind, last.location) == ("end", end), "shift", cause)
-        if last.kind == "end" and last.start > step.now and not vehicle.finish_after_shift:
+        between_shifts = len(vehicle.shifts) > 1 and len(route.stops) == 1
+        if vehicle.finish_after_shift or between_shifts:
+            continue
+        if last.kind == "end" and last.start > step.now:
             over_s = last.start - shift_end(vehicle, last.leave_at) - vehicle.max_overtime_s
             cause = (
                 f"{route.vehicle_id} ends {over_s:.0f} s after its shift, and says {last.late_s}"

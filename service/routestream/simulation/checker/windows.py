@@ -11,7 +11,7 @@ _ROUNDING_S = 0.01
 
 def hard_end(windows: Sequence[Window], allowance_s: float = 0) -> float:
     """Return the last moment at which service may start."""
-    return max((_end(window, allowance_s) for window in windows), default=inf)
+    return max((_end(window) for window in windows), default=inf) + allowance_s
 
 
 def first_start(windows: Sequence[Window], arrival: float, allowance_s: float = 0) -> float:
@@ -19,7 +19,7 @@ def first_start(windows: Sequence[Window], arrival: float, allowance_s: float = 
     starts = (
         max(arrival, window.start or 0)
         for window in windows
-        if arrival <= _end(window, allowance_s) + _ROUNDING_S
+        if arrival <= _end(window) + allowance_s + _ROUNDING_S
     )
     return min(starts, default=arrival)
 
@@ -60,6 +60,5 @@ def standing_shifts(
     return earlier
 
 
-def _end(window: Window, allowance_s: float = 0) -> float:
-    """A window that names its own soft end gets no allowance."""
-    return inf if window.end is None else window.end + allowance_s * (window.soft_end is None)
+def _end(window: Window) -> float:
+    return inf if window.end is None else window.end

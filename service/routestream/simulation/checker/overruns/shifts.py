@@ -42,7 +42,8 @@ def _measure(
         count = logbook.stops + sum(stop.request_id is not None for stop in stops)
         yield "max_stops", count - vehicle.max_stops, "stops"
     if vehicle.max_duration_s is not None:
-        first = stops[0]
+        # Loading before it sets off is not duty.
+        first = next((s for s in stops if s.request_id or s.arrival > s.leave_at), stops[-1])
         sets_off = first.leave_at if first.arrival > first.leave_at else first.start
         duty_s = stops[-1].end - min(logbook.on_duty_by, sets_off)
         yield "max_duration_s", duty_s - vehicle.max_duration_s, "s"
