@@ -14,23 +14,23 @@ from statistics import fmean
 from benchmarks.grubhub.days import published, read_day
 from benchmarks.grubhub.playing import play_routestream
 from benchmarks.grubhub.rival import first_to_deliver
-from benchmarks.grubhub.scoring import score
+from benchmarks.grubhub.scoring import hopeless, score
 from routestream.simulation.searching import Searcher
 from routestream_solver import compile_kernels
 
 _COLUMNS = (
-    "Day", "Click-to-door, min", "Undelivered", "km", "Rival: min", "Undelivered", "km",
-    "Published online, min", "Hindsight, min", "CPU, s",
+    "Day", "Click-to-door", "Undelivered", "Late", "km", "Rival", "Undelivered", "Late", "km",
+    "Published online", "Hindsight", "Cannot be in time", "CPU, s",
 )  # fmt: skip
-_DECIMALS = (2, 1, 0, 2, 1, 0, 2, 2, 0)
+_DECIMALS = (2, 1, 1, 0, 2, 1, 1, 0, 2, 2, 1, 0)
 
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("data", type=Path, help="holds a folder for each day")
     parser.add_argument("--days", default="", help="only the days whose names match")
-    parser.add_argument("--seconds", type=float, default=0.05, help="CPU time of each search")
-    parser.add_argument("--iterations", type=int, help="in place of --seconds, to be repeatable")
+    parser.add_argument("--iterations", type=int, default=200, help="of each search")
+    parser.add_argument("--seconds", type=float, help="each search's CPU time, in their place")
     parser.add_argument("--set", nargs="+", default=[], help="changes to the one setting")
     parser.add_argument("--check", action="store_true", help="run the checker after every event")
     options = parser.parse_args()
@@ -50,8 +50,8 @@ def _print_row(name: str, figures: list[float | None]) -> None:
 def main() -> None:
     options = _options()
     compile_kernels(announce=partial(print, file=sys.stderr))
-    seconds = None if options.iterations is not None else options.seconds
-    searcher = Searcher(seconds=seconds, iterations=options.iterations, clock="cpu")
+    iterations = options.iterations if options.seconds is None else None
+    searcher = Searcher(seconds=options.seconds, iterations=iterations, clock="cpu")
     settings = dict(each.partition("=")[::2] for each in options.set)
     print("|", " | ".join(_COLUMNS), "|\n|" + "---|" * len(_COLUMNS))
     rows, papers = [], published(options.data)
@@ -62,7 +62,7 @@ def main() -> None:
         anchors = [
             float(x) if (x := paper.get(n)) else None for n in ("online_min", "hindsight_min")
         ]
-        rows.append([*ours, *score(day, first_to_deliver(day)), *anchors, cpu_s])
+        rows.append([*ours, *score(day, first_to_deliver(day)), *anchors, hopeless(day), cpu_s])
         _print_row(day.name, rows[-1])
     if len(rows) > 1:
         _print_row(

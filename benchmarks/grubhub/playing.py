@@ -21,7 +21,12 @@ from routestream.simulation.variants import with_settings
 from routestream.travel.roads import Roads
 from routestream_schemas import decode_stored, parse_time
 
-SETTING = {"period_s": "60", "wait_cost_per_hour": "600", "change_cost": "0", "learning": "false"}
+SETTING = {
+    "wait_cost_per_hour": "120",
+    "change_cost": "0",
+    "period_s": "60",
+    "late_allowance_s": "5400",
+}
 """The one setting for all days."""
 
 _OPENING = parse_time("2026-03-02T08:00:00Z")

@@ -21,7 +21,7 @@ def first_to_deliver(day: MealDay) -> dict[str, list[Move]]:
             pickup = max(arrival + day.pickup_minutes / 2, order.ready)
             if pickup <= day.couriers[name].off:
                 offers.append((pickup + ride, math.dist(place, kitchen), name))
-        if offers and min(offers)[0] <= order.placed + day.longest_click_to_door:
+        if offers:
             dropoff, _, name = min(offers)
             moves[name] += [Move(order.placed, order_id, True), Move(order.placed, order_id, False)]
             free[name] = dropoff + day.dropoff_minutes / 2, order.door

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from benchmarks.grubhub.days import MealDay, Move
+from benchmarks.grubhub.days import MealDay, Move, Place
 
 _ROUNDING = 1e-4
 
@@ -22,7 +22,8 @@ class Score(NamedTuple):
     click_to_door: float
     """The mean over the delivered orders, in minutes."""
     undelivered: int
-    """With those that came later than the day allows."""
+    late: int
+    """The delivered orders that took longer than the day allows."""
     km: float
 
 
@@ -31,8 +32,22 @@ def score(day: MealDay, moves: Mapping[str, Sequence[Move]]) -> Score:
     waits: list[float] = []
     picked: set[str] = set()
     metres = sum(_drive(day, courier, moves[courier], picked, waits) for courier in moves)
-    in_time = [wait for wait in waits if wait <= day.longest_click_to_door + _ROUNDING]
-    return Score(fmean(in_time or [math.nan]), len(day.orders) - len(in_time), metres / 1000)
+    late = sum(wait > day.longest_click_to_door + _ROUNDING for wait in waits)
+    return Score(fmean(waits or [math.nan]), len(day.orders) - len(waits), late, metres / 1000)
+
+
+def hopeless(day: MealDay) -> int:
+    """Count the orders that would be late even with a courier waiting for the food."""
+    service = (day.pickup_minutes + day.dropoff_minutes) / 2
+    return sum(
+        order.ready + service + _minutes(day, day.restaurants[order.restaurant], order.door)
+        > order.placed + day.longest_click_to_door
+        for order in day.orders.values()
+    )
+
+
+def _minutes(day: MealDay, a: Place, b: Place) -> int:
+    return math.ceil(math.dist(a, b) / day.metres_a_minute)
 
 
 def _drive(
@@ -50,9 +65,8 @@ def _drive(
         if move.is_pickup and at_restaurant == order.restaurant:
             time = max(last_pickup, move.leave)
         else:
-            apart = math.dist(place, goal)
-            time = max(free, move.leave) + math.ceil(apart / day.metres_a_minute) + half
-            metres += apart
+            time = max(free, move.leave) + _minutes(day, place, goal) + half
+            metres += math.dist(place, goal)
         if move.is_pickup:
             time = last_pickup = max(time, order.ready)
             _require(time <= courier.off + _ROUNDING, name, move, "after the shift")

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.grubhub.days import Courier, MealDay, Move, Order
 from benchmarks.grubhub.playing import play_routestream
 from benchmarks.grubhub.rival import first_to_deliver
-from benchmarks.grubhub.scoring import BrokenRule, score
+from benchmarks.grubhub.scoring import BrokenRule, hopeless, score
 from routestream.simulation.searching import Searcher
 
 DAY = MealDay(
@@ -23,16 +23,18 @@ BUNDLE = [Move(5, "a", True), Move(6, "b", True), Move(6, "a", False), Move(6, "
 
 def test_a_bundle_shares_its_minutes_at_the_restaurant():
     # It leaves the restaurant at 23, and drops a at 23 + 11 + 2 and b at 38 + 1 + 2.
-    assert score(DAY, {"c": BUNDLE}) == ((31 + 35) / 2, 0, 2.1)
+    assert score(DAY, {"c": BUNDLE}) == ((31 + 35) / 2, 0, 0, 2.1)
 
 
 def test_the_rival_does_one_order_at_a_time():
     # It drops a at 35, is back for b at 37 + 11 + 2, and drops it at 52 + 12 + 2.
-    assert score(DAY, first_to_deliver(DAY)) == ((30 + 60) / 2, 0, 4.2)
+    assert score(DAY, first_to_deliver(DAY)) == ((30 + 60) / 2, 0, 0, 4.2)
 
 
-def test_an_order_that_comes_too_late_is_undelivered():
-    assert score(DAY._replace(longest_click_to_door=34), {"c": BUNDLE})[:2] == (31, 1)
+def test_late_undelivered_and_hopeless_orders_are_counted():
+    strict = DAY._replace(longest_click_to_door=30)
+    assert score(strict, {"c": BUNDLE[:3]})[:3] == (31, 1, 1)
+    assert hopeless(strict) == 1  # b, ready at 21, needs 4 + 12 minutes more
 
 
 @pytest.mark.parametrize(

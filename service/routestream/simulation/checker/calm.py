@@ -13,7 +13,8 @@ from routestream_schemas import Stop
 _USUAL_KMH = 40
 _SHARE_OF_A_LEG = 0.05
 _MOST_KM = 0.5
-_KM_AN_HOUR_SOONER = 0.02
+_KM_AN_HOUR = 0.02
+_KM_AN_URGENT_HOUR = 0.1
 _KM_A_CALL = 0.05
 _ROUNDING = 1e-3
 
@@ -66,7 +67,9 @@ def _better_service(step: Step) -> float:
         km += _KM_A_CALL * max(_calls(earlier) - _calls(route.stops), 0)
     for request_id in was.keys() & now.keys():
         hours = max(was[request_id] + step.unpublished_s - now[request_id], 0) / 3600
-        km += _KM_AN_HOUR_SOONER * hours * (1 + step.facts.requests[request_id].priority / 2)
+        km += hours * (
+            _KM_AN_HOUR + _KM_AN_URGENT_HOUR * step.facts.requests[request_id].priority ** 0.5
+        )
     return km * max(_km_prices(step), default=1)
 
 

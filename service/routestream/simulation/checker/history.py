@@ -97,7 +97,7 @@ class History:
             case VehiclePosition():
                 self.subject = _sender(facts, event)
                 if not any(stop.locked for stop in before.stops(self.subject)):
-                    self.logbooks[self.subject].place = None  # a drive off duty does not count
+                    self.logbooks[self.subject].lose_track()  # a drive off duty does not count
                 if self.whereabouts[self.subject].see(event, now):
                     self.sure_fix = event
                     self.last_report[self.subject] = now
@@ -220,8 +220,7 @@ class History:
         if task := facts.task(request_id, kind):  # also of a stop that has left the route
             self.whereabouts[report.vehicle_id].add(task.location)
             if report.stop_id not in before.order(report.vehicle_id):
-                logbook = self.logbooks[report.vehicle_id]
-                logbook.place, logbook.at_depot = None, False
+                self.logbooks[report.vehicle_id].lose_track()
         if isinstance(report, StopReport) and report.stop_id in before.order(report.vehicle_id):
             self.finished.add((report.vehicle_id, report.stop_id))
             if report.stop_id == before.order(report.vehicle_id)[0]:

@@ -80,6 +80,10 @@ class Logbook:
             elif (stop.stop_id == named and index == 0) or (assumed and stop.end < surely_past):
                 self._enter(vehicle, stop, driving, now)
 
+    def lose_track(self) -> None:
+        """Note that the vehicle has gone somewhere that was not on its route."""
+        self.place, self.at_depot = None, False
+
     def note_due_breaks(
         self, vehicle: VehicleRegistered, stops: list[Stop], named: str | None, by: float
     ) -> None:
