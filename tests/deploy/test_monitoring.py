@@ -53,11 +53,11 @@ def refused_feed(vendor):
 
 
 def silent_van(fleet_id):
-    """It sets off on a long drive, and is not heard again."""
+    """It sets off, and is not heard again long after it should have arrived."""
     yield from (fleet(fleet_id=fleet_id, period_s=3600), van(fleet_id=fleet_id))
     yield order(location=near(0.5), fleet_id=fleet_id)
     yield event("vehicle.departed", vehicle_id="van-1", fleet_id=fleet_id)
-    yield event("clock.advanced", MORNING + 1800, fleet_id=fleet_id)
+    yield event("clock.advanced", MORNING + 3 * 3600, fleet_id=fleet_id)
 
 
 def work(service, step):
