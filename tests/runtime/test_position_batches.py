@@ -19,9 +19,15 @@ def place(north):
 
 
 def opened(location):
+    """Learning is off: it samples only a vehicle's last fix of a batch."""
     fleet = Fleet("default")
     events = [
-        signal("fleet.configured", time=START, depots=[{"depot_id": "hub", "location": location}])
+        signal(
+            "fleet.configured",
+            time=START,
+            policy={"learning": False},
+            depots=[{"depot_id": "hub", "location": location}],
+        )
     ]
     events += [van("a", device_ids=["tracker"]), van("b"), van("gone")]
     events.append(signal("vehicle.removed", vehicle_id="gone"))

@@ -18,6 +18,8 @@ def take_positions(
 ) -> Counter[Outcome]:
     """Take rows as `Fleet.apply` would take their positions, and count the outcomes.
 
+    Only a vehicle's last fix of a batch moves its ETA and is learned from.
+
     `advance` moves the fleet's clock. `apply_alone` takes the row at an index by the general path,
     which every row goes that may be refused or kept, or needs the plan settled first.
     """
