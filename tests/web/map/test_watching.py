@@ -175,6 +175,7 @@ def test_a_silent_vehicle_is_shown_until_it_is_heard(service, open_map):
     service.given(event("clock.advanced", MORNING + 1800))
     expect(page.locator(".lane .badge")).to_have_text("silent")
     expect(page.locator("#totals")).to_contain_text("Silent vehicles1")
+    expect(page.locator("#silent li")).to_have_text("van-1last fix 08:01")
     picture(page, "silent")
     service.given(fix(MORNING + 1810))
     expect(page.locator("#totals")).not_to_contain_text("Silent")

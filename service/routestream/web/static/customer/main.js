@@ -10,10 +10,13 @@ const DONE = { delivery: "Delivered", pickup: "Collected", visit: "Done" };
 
 /** The headline, a sentence, and how many of the four steps are reached. */
 function wordsFor({ state, kind, driver }) {
-  if (state === "completed" || (state === "aboard" && kind === "pickup")) return [DONE[kind], "Thank you.", 4];
-  if (state === "failed") return ["We could not complete it", "Please get in touch to arrange another time."];
+  if (state === "completed" || (state === "aboard" && kind === "pickup"))
+    return [DONE[kind], "Thank you.", 4];
+  if (state === "failed")
+    return ["We could not complete it", "Please get in touch to arrange another time."];
   if (state === "cancelled") return ["Cancelled", "This order will not be served."];
-  if (state === "expired") return ["We could not make it in time", "Please get in touch to arrange another time."];
+  if (state === "expired")
+    return ["We could not make it in time", "Please get in touch to arrange another time."];
   if (driver === "arrived") return ["The driver is here", "", 3];
   if (driver === "approaching") return ["You are next", "The driver is on the way to you.", 3];
   if (state === "aboard") return ["On the van", "The van shows here once you are next.", 2];
@@ -40,7 +43,12 @@ function draw(order) {
   document.title = `${headline} · order ${order.request_id}`;
   update(
     byId("order"),
-    element("div", element("h2", `Order ${order.request_id}`), element("h1", headline), element("p.muted", sentence)),
+    element(
+      "div",
+      element("h2", `Order ${order.request_id}`),
+      element("h1", headline),
+      element("p.muted", sentence),
+    ),
     reached < 4 && order.driver !== "arrived" && when(order),
     reached &&
       element(
@@ -67,7 +75,14 @@ async function refresh() {
 }
 
 function showEnded() {
-  update(byId("order"), element("div", element("h1", "This link no longer works"), element("p.muted", "Ask the sender for a new one.")));
+  update(
+    byId("order"),
+    element(
+      "div",
+      element("h1", "This link no longer works"),
+      element("p.muted", "Ask the sender for a new one."),
+    ),
+  );
   drawVan({});
   document.title = "Your order";
   byId("freshness").textContent = "";

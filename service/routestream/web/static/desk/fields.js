@@ -17,7 +17,10 @@ export const numberInput = (value = "", more = {}) =>
 
 /** A menu of `{value: text}`. */
 export function menu(choices, value) {
-  const select = element("select", Object.entries(choices).map((choice) => option(...choice)));
+  const select = element(
+    "select",
+    Object.entries(choices).map((choice) => option(...choice)),
+  );
   if (value !== undefined) select.value = value;
   return select;
 }

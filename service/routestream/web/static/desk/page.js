@@ -45,7 +45,8 @@ export class Page {
 
   hear(name, data) {
     if (name === "plan") return this.#start(data);
-    if (name === "event.rejected") toast(`${data.reason === "setting_reset" ? "Note" : "Refused"}: ${data.detail}`, true);
+    if (name === "event.rejected")
+      toast(`${data.reason === "setting_reset" ? "Note" : "Refused"}: ${data.detail}`, true);
     else this.#revised = this.plan.apply(name, data) || this.#revised;
     this.#timer ||= setTimeout(() => this.draw(this.#revised), DRAW_EVERY_MS);
   }

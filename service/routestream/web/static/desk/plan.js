@@ -15,7 +15,10 @@ const ASKED = [...TASKS, "contact", "demand", "priority", "skills", "locked_to"]
 const askedIn = (request = {}) => Object.fromEntries(ASKED.map((name) => [name, request[name]]));
 
 /** What a vehicle's route says of the vehicle. */
-const toldBy = (route) => ({ vehicle_state: route?.vehicle_state, silent: route?.vehicle_state === "silent" });
+const toldBy = (route) => ({
+  vehicle_state: route?.vehicle_state,
+  silent: route?.vehicle_state === "silent",
+});
 
 export class Plan {
   time = 0;
@@ -54,7 +57,9 @@ export class Plan {
     if (snapshot.metrics && snapshot.metrics.period !== periods.at(-1)?.period)
       this.#period(snapshot.metrics);
     const searched = seconds(snapshot.metrics?.time) || 0;
-    this.unsearched = snapshot.requests.some(({ time, cause }) => cause === "request.created" && seconds(time) > searched);
+    this.unsearched = snapshot.requests.some(
+      ({ time, cause }) => cause === "request.created" && seconds(time) > searched,
+    );
   }
 
   /** Apply an event. Returns whether more than the time and the vehicles' places has changed. */

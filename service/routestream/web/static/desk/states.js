@@ -29,7 +29,9 @@ const CAUSES = {
 
 /** A vehicle's state, as `[words, tone]`. */
 export function stateOf(vehicle = {}) {
-  const state = ["silent", "off_duty"].includes(vehicle.vehicle_state) ? vehicle.vehicle_state : (vehicle.state ?? "removed");
+  const state = ["silent", "off_duty"].includes(vehicle.vehicle_state)
+    ? vehicle.vehicle_state
+    : (vehicle.state ?? "removed");
   return VEHICLE_STATES[state] ?? [words(state), "muted"];
 }
 

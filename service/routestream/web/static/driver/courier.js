@@ -45,7 +45,9 @@ export class Courier {
     day.refresh();
     if (!day.state.view) return day.hear(await call("v1/driver"));
     const taps = day.state.queue.slice(0, TAPS_A_CALL);
-    const shown = (day.state.seen ?? []).filter((stop) => stop.request_id).map((stop) => stop.stop_id);
+    const shown = (day.state.seen ?? [])
+      .filter((stop) => stop.request_id)
+      .map((stop) => stop.stop_id);
     const report = { sent_at: Date.now() / 1000, taps, position, shown };
     day.hear(await call("v1/driver/reports", report), taps);
     if (this.position === position) this.position = null;

@@ -7,7 +7,8 @@ import { nameOf } from "./stop_card.js";
 
 const MOST_NAMED = 4;
 
-const titled = (title, items) => items.length > 0 && [element("h2", title), element("ol.card", items)];
+const titled = (title, items) =>
+  items.length > 0 && [element("h2", title), element("ol.card", items)];
 const twoLines = (first, second) =>
   element("span.wide", element("b", first), second && element("small.muted", second));
 
@@ -21,7 +22,10 @@ export function laterList(stops, { added, edited }, choose) {
         "button.row",
         { onclick: () => choose(stop) },
         element("time", format.time(format.seconds(stop.start))),
-        twoLines(nameOf(stop), stop.contact?.address ?? (stop.loading.length > 0 && `Load ${stop.loading.length}`)),
+        twoLines(
+          nameOf(stop),
+          stop.contact?.address ?? (stop.loading.length > 0 && `Load ${stop.loading.length}`),
+        ),
         among(added, stop) && element("span.badge.warn", "new"),
         among(edited, stop) && element("span.badge.warn", "changed"),
         stop.late_s > 0 && element("span.badge.bad", "late"),
@@ -39,7 +43,9 @@ export function doneList({ done, queue }, tap) {
       "li.row",
       element("time", format.time(time)),
       twoLines(nameOf(stop), [unsent && "Not sent yet", reason].filter(Boolean).join(" · ")),
-      action === "failed" ? element("span.badge.bad", "failed") : element("span.badge.good", "done"),
+      action === "failed"
+        ? element("span.badge.bad", "failed")
+        : element("span.badge.good", "done"),
       element("button.plain", { onclick: correct }, "Correct"),
     );
   };
@@ -70,6 +76,9 @@ export const refusalBanner = (refusals, dismiss) =>
   element(
     "div.banner.stack.bad",
     element("b", "A report was not taken. Please tell the office."),
-    element("ul", refusals.map((detail) => element("li", detail))),
+    element(
+      "ul",
+      refusals.map((detail) => element("li", detail)),
+    ),
     element("button", { onclick: dismiss }, "Dismiss"),
   );

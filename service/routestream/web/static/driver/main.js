@@ -29,7 +29,8 @@ function choose(stop) {
   scrollTo(0, 0);
 }
 
-const message = (title, text) => element("div.card.stack.message", element("h3", title), element("p.muted", text));
+const message = (title, text) =>
+  element("div.card.stack.message", element("h3", title), element("p.muted", text));
 
 function current(stop, isNext) {
   const { view, queue } = day.state;
@@ -37,8 +38,13 @@ function current(stop, isNext) {
     const kept = queue.length ? " Your unsent reports are kept, and go with it." : "";
     return message("This link no longer works", `Ask the office for a new one.${kept}`);
   }
-  if (!view) return courier.connection === "offline" && message("No signal", "Your route appears as soon as there is.");
-  if (view.vehicle_state === "unavailable") return message("Out of service", "The office has taken this vehicle off the plan.");
+  if (!view)
+    return (
+      courier.connection === "offline" &&
+      message("No signal", "Your route appears as soon as there is.")
+    );
+  if (view.vehicle_state === "unavailable")
+    return message("Out of service", "The office has taken this vehicle off the plan.");
   if (!stop) return message("Nothing to do for now", "New stops appear here by themselves.");
   const label = isNext ? "Next stop" : "Out of turn";
   const setOff = isNext && view.waiting && queue.length === 0;
@@ -61,17 +67,32 @@ function draw() {
   const { state, ahead, changes } = day;
   const stop = ahead.find((each) => each.stop_id === chosenId) ?? ahead[0];
   if (stop?.stop_id !== chosenId) chosenId = null;
-  if (state.view) document.title = byId("vehicle").textContent = state.view.name ?? state.view.vehicle_id;
+  if (state.view)
+    document.title = byId("vehicle").textContent = state.view.name ?? state.view.vehicle_id;
   const after = (action) => () => (action(), draw());
   drawConnection();
   update(
     byId("banners"),
-    changes.any && changeBanner(changes, after(() => day.acknowledge())),
+    changes.any &&
+      changeBanner(
+        changes,
+        after(() => day.acknowledge()),
+      ),
     state.refusals.length > 0 &&
-      refusalBanner(state.refusals, after(() => day.change((fresh) => (fresh.refusals = [])))),
+      refusalBanner(
+        state.refusals,
+        after(() => day.change((fresh) => (fresh.refusals = []))),
+      ),
   );
   update(byId("current"), current(stop, stop === ahead[0]));
-  update(byId("later"), laterList(ahead.filter((each) => each !== stop), changes, choose));
+  update(
+    byId("later"),
+    laterList(
+      ahead.filter((each) => each !== stop),
+      changes,
+      choose,
+    ),
+  );
   update(byId("done"), doneList(state, tap));
   byId("sharing").hidden = !state.view?.takes_positions;
   followSharing();

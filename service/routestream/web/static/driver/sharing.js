@@ -29,7 +29,8 @@ export function enableSharing(day, courier) {
   }
 
   async function keepAwake() {
-    if (watch !== null && !document.hidden) awake = await navigator.wakeLock?.request().catch(() => null);
+    if (watch !== null && !document.hidden)
+      awake = await navigator.wakeLock?.request().catch(() => null);
   }
 
   function follow() {

@@ -14,6 +14,8 @@ addEventListener("fetch", (event) => {
 async function freshOrKept(request) {
   const kept = await caches.match(request, { ignoreSearch: true });
   if (!kept) return fetch(request);
-  const fresh = await fetch(kept.url, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(() => null);
+  const fresh = await fetch(kept.url, { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(
+    () => null,
+  );
   return fresh?.ok ? fresh : kept;
 }

@@ -38,7 +38,11 @@ export function list(items, most, entryOf) {
 
 /** A button that sends `event()` once it has been pressed twice. */
 export function drasticButton(page, text, event, tone = "danger") {
-  const button = element(`button.${tone}`, { type: "button", onblur: () => (button.textContent = text) }, text);
+  const button = element(
+    `button.${tone}`,
+    { type: "button", onblur: () => (button.textContent = text) },
+    text,
+  );
   button.onclick = ({ detail: clicks }) => {
     if (clicks > 1) return; // a double click confirms nothing
     const confirmed = button.textContent !== text;

@@ -25,7 +25,10 @@ export function moveCard(page, move) {
     const answer = await post(path, [asked]).catch((error) => error);
     if (pin !== asked) return;
     confirm.disabled = answer instanceof Error;
-    update(verdict, confirm.disabled ? element("p.problem", answer.message) : describe(page, answer));
+    update(
+      verdict,
+      confirm.disabled ? element("p.problem", answer.message) : describe(page, answer),
+    );
   }
 
   async function apply() {
@@ -47,7 +50,12 @@ export function moveCard(page, move) {
     { onchange: () => change({ beforeId: places.value || undefined }) },
     workOf(plan, move.vehicleId)
       .filter((stop) => stop.stop_id !== stopId)
-      .map((stop) => option(stop.stop_id, `Before ${stop.request_id} ${plan.request(stop.request_id)?.contact?.name ?? ""}`)),
+      .map((stop) =>
+        option(
+          stop.stop_id,
+          `Before ${stop.request_id} ${plan.request(stop.request_id)?.contact?.name ?? ""}`,
+        ),
+      ),
     option("", "Last"),
   );
   vehicles.value = move.vehicleId;
@@ -57,22 +65,32 @@ export function moveCard(page, move) {
       title(page, idOf(`Move ${requestId}`), customerOf(plan, requestId)),
       element("div.fields", field("To vehicle", vehicles), field("Place", places)),
       verdict,
-      element("div.buttons", confirm, button("Leave as it is", () => page.select({ requestId }))),
+      element(
+        "div.buttons",
+        confirm,
+        button("Leave as it is", () => page.select({ requestId })),
+      ),
       element("p.muted", "The vehicle then keeps its stops in this order until you unpin it."),
     ],
     draw,
   };
 }
 
-function describe({ plan }, { extra_cost: cost, extra_distance_m: metres, late, displaced, late_vehicles: overtime = [] }) {
+function describe(
+  { plan },
+  { extra_cost: cost, extra_distance_m: metres, late, displaced, late_vehicles: overtime = [] },
+) {
   const signed = (value, text) => (value < 0 ? "−" : "+") + text(Math.abs(value));
   const line = (id, text) =>
     element("li.row", idOf(id), customerOf(plan, id), element("span.end.badge.bad", text));
   return [
-    element("div.quote", facts([
-      ["Cost", element("b", signed(cost, format.cost))],
-      ["Distance", element("b", signed(metres, format.distance))],
-    ])),
+    element(
+      "div.quote",
+      facts([
+        ["Cost", element("b", signed(cost, format.cost))],
+        ["Distance", element("b", signed(metres, format.distance))],
+      ]),
+    ),
     late.length === 0
       ? overtime.length === 0 && element("p.good", "Nobody becomes late.")
       : element("p.bad", `${format.count(late.length, "order")} would be late:`),

@@ -79,7 +79,10 @@ export function newOrderCard(page, location) {
       field("Minutes there", minutes),
       amounts.map(([name, input]) => field(name, input)),
     ),
-    element("div.fields", contact.map(([name, input]) => field(CONTACT[name], input))),
+    element(
+      "div.fields",
+      contact.map(([name, input]) => field(CONTACT[name], input)),
+    ),
     quote,
     page.settings.can_write && element("button.primary", "Add order"),
   );

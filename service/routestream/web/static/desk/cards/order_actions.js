@@ -15,7 +15,9 @@ export function openActions(page, id) {
   const picker = element(
     "select",
     { ariaLabel: "Vehicle to lock to" },
-    [...page.plan.vehicles.keys()].map((vehicleId) => option(vehicleId, page.plan.nameOf(vehicleId))),
+    [...page.plan.vehicles.keys()].map((vehicleId) =>
+      option(vehicleId, page.plan.nameOf(vehicleId)),
+    ),
   );
   picker.value = page.plan.statuses.get(id)?.vehicle_id ?? picker.value;
   const force = checkbox();
@@ -31,7 +33,10 @@ export function openActions(page, id) {
     "div.stack.actions",
     element(
       "div.buttons",
-      hasVehicles && button("Move…", () => page.select({ requestId: id, move: firstMove(page.plan, id, picker.value) })),
+      hasVehicles &&
+        button("Move…", () =>
+          page.select({ requestId: id, move: firstMove(page.plan, id, picker.value) }),
+        ),
       linkButton(page, id),
     ),
     hasVehicles && [
@@ -53,7 +58,11 @@ export function finishedActions(page, id) {
   const [from, until] = [0, 1].map(() => element("input", { type: "time" }));
   const reopen = () => {
     const windows = windowsOf(page.plan.time, from.value, until.value);
-    return page.send({ type: "request.reopened", request_id: id, ...(windows.length && { windows }) });
+    return page.send({
+      type: "request.reopened",
+      request_id: id,
+      ...(windows.length && { windows }),
+    });
   };
   const correction = (type) => () => ({
     type,
@@ -91,5 +100,10 @@ function firstMove(plan, requestId, vehicleId) {
   const stopId = stopsOfRequest(plan, requestId).at(-1).stop_id;
   const work = workOf(plan, vehicleId);
   const place = work.findIndex((stop) => stop.stop_id === stopId);
-  return { requestId, stopId, vehicleId, beforeId: place < 0 ? undefined : work[place + 1]?.stop_id };
+  return {
+    requestId,
+    stopId,
+    vehicleId,
+    beforeId: place < 0 ? undefined : work[place + 1]?.stop_id,
+  };
 }

@@ -27,7 +27,12 @@ export function orderCard(page, id) {
 }
 
 const contactOf = ({ name, address, phone, notes }) => [
-  element("p.contact", name && element("b", name), address && element("span", address), phone && phoneLink(phone)),
+  element(
+    "p.contact",
+    name && element("b", name),
+    address && element("span", address),
+    phone && phoneLink(phone),
+  ),
   notes && element("p.note", notes),
 ];
 
@@ -56,7 +61,10 @@ function factsOf(plan, request) {
     request.priority && ["Priority", String(request.priority)],
     causeOf(request) && ["Last change", causeOf(request)],
     ...Object.entries(request.metadata ?? {})
-      .filter(([, value]) => typeof value !== "object" && !Object.values(request.contact ?? {}).includes(value))
+      .filter(
+        ([, value]) =>
+          typeof value !== "object" && !Object.values(request.contact ?? {}).includes(value),
+      )
       .slice(0, 12)
       .map(([name, value]) => [name, String(value)]),
   ]);

@@ -7,6 +7,7 @@ import * as format from "../../common/format.js";
 export function drawOverview(page) {
   drawTotals(page.plan);
   drawPeriod(page);
+  drawSilent(page);
   drawUnassigned(page);
   drawFound(page);
 }
@@ -83,11 +84,29 @@ function drawPeriod(page) {
         entry(
           page,
           { requestId: id },
-          element("span.row", idOf(id), element("span.end.muted.path", `${page.plan.nameOf(from)} → ${page.plan.nameOf(to)}`)),
+          element(
+            "span.row",
+            idOf(id),
+            element("span.end.muted.path", `${page.plan.nameOf(from)} → ${page.plan.nameOf(to)}`),
+          ),
         ),
       ),
     ),
   );
+}
+
+function drawSilent(page) {
+  const { plan } = page;
+  const silent = [...plan.vehicles.values()].filter((vehicle) => vehicle.silent);
+  const line = ({ vehicle_id: vehicleId, seen_at: seen }) => {
+    const heard = seen ? `last fix ${format.moment(format.seconds(seen), plan.time)}` : "no fix";
+    return entry(
+      page,
+      { vehicleId },
+      element("span.row", idOf(plan.nameOf(vehicleId)), element("span.end.warn", heard)),
+    );
+  };
+  update(byId("silent"), silent.length > 0 && [element("h2", "Silent"), list(silent, 10, line)]);
 }
 
 function drawUnassigned(page) {
@@ -125,13 +144,26 @@ function drawFound(page) {
   const contact = (id) => Object.values(plan.request(id).contact ?? {});
   const found = [
     ...matching(plan.vehicles, names).map((id) => [plan.nameOf(id), "vehicle", { vehicleId: id }]),
-    ...[...matching(plan.statuses, contact), ...matching(plan.finished, contact)].map((id) => [id, plan.request(id).state, { requestId: id }]),
+    ...[...matching(plan.statuses, contact), ...matching(plan.finished, contact)].map((id) => [
+      id,
+      plan.request(id).state,
+      { requestId: id },
+    ]),
   ];
   update(
     byId("found"),
     found.length === 0 && element("p.muted", "No vehicle or order matches that."),
     list(found, 8, ([id, kind, selection]) =>
-      entry(page, selection, element("span.row", idOf(id), customerOf(plan, selection.requestId), element("span.end.muted", kind))),
+      entry(
+        page,
+        selection,
+        element(
+          "span.row",
+          idOf(id),
+          customerOf(plan, selection.requestId),
+          element("span.end.muted", kind),
+        ),
+      ),
     ),
   );
 }

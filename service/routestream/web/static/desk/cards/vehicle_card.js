@@ -33,7 +33,12 @@ export function vehicleCard(page, id) {
   const unpin = button("Unpin", () => page.send({ type: "route.unpinned", vehicle_id: id }));
   const actions = element(
     "div.stack.actions",
-    element("div.buttons", button("Driver's link", () => linkDialog(page, "vehicles", id)), pinButton, unpin),
+    element(
+      "div.buttons",
+      button("Driver's link", () => linkDialog(page, "vehicles", id)),
+      pinButton,
+      unpin,
+    ),
     ticked(closed, "Closed: it takes no other orders"),
     element("div.row", cargo, drasticButton(page, "Take out", takeOut)),
   );
@@ -99,7 +104,9 @@ function stopEntry(page, vehicleId, stop) {
     element(
       "span.row",
       element("span.muted", format.time(stop.start)),
-      requestId ? [idOf(requestId), customerOf(page.plan, requestId)] : element("span", STOP_NAMES[stop.kind]),
+      requestId
+        ? [idOf(requestId), customerOf(page.plan, requestId)]
+        : element("span", STOP_NAMES[stop.kind]),
       stop.late_s > 0
         ? element("span.end.badge.bad", `${format.duration(stop.late_s)} late`)
         : element("span.end.muted", note),

@@ -19,7 +19,10 @@ export const inPageWords = (line) =>
   line
     .replace(/(?:pass )?--column '([^']*)=metadata'/g, "choose “not used in planning” for “$1”")
     .replace(/(?:with|as in) --column(?: '[^']*')?/g, "under Columns")
-    .replace(/(?:pass )?--column '([^']*)=([\w.]+)'/g, (_, header, field) => `choose “${fieldInWords(field)}” for “${header}”`)
+    .replace(
+      /(?:pass )?--column '([^']*)=([\w.]+)'/g,
+      (_, header, field) => `choose “${fieldInWords(field)}” for “${header}”`,
+    )
     .replace(new RegExp(`pass ${FLAG}.*`), (_, flag) => `use “${CONTROLS[flag]}”`)
     .replace(new RegExp(FLAG, "g"), (_, flag) => `“${CONTROLS[flag]}”`);
 

@@ -22,7 +22,11 @@ export class Dialog {
     const form = element(
       "form.stack",
       { onsubmit },
-      element("div.row", element("h3.wide", this.title), element("button.close", { type: "button", ariaLabel: "Close", onclick }, "×")),
+      element(
+        "div.row",
+        element("h3.wide", this.title),
+        element("button.close", { type: "button", ariaLabel: "Close", onclick }, "×"),
+      ),
       content,
       this.#problem,
       footer && element("div.footer", footer),
@@ -51,7 +55,11 @@ export class Dialog {
 
   /** A button that attempts `action`, and leaves the dialog open. */
   button(text, action, classes = "") {
-    return element(`button${classes}`, { type: "button", onclick: () => this.attempt(action) }, text);
+    return element(
+      `button${classes}`,
+      { type: "button", onclick: () => this.attempt(action) },
+      text,
+    );
   }
 
   complain(text) {

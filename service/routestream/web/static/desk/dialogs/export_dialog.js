@@ -30,8 +30,11 @@ export function exportDialog(page) {
     if (page.settings.can_write) await page.send({ type: "plan.requested" });
     const [last, until] = [page.plan.periods.at(-1), Date.now() + SEARCH_WAIT_MS];
     const running = () => page.plan.unsearched && page.plan.periods.at(-1) === last;
-    while (running() && Date.now() < until) await new Promise((resolve) => setTimeout(resolve, 200));
-    waiting.textContent = running() ? "The search has not ended, so these routes may still change." : "";
+    while (running() && Date.now() < until)
+      await new Promise((resolve) => setTimeout(resolve, 200));
+    waiting.textContent = running()
+      ? "The search has not ended, so these routes may still change."
+      : "";
   }
 
   const buttons = (what, query, paper, ready = () => {}) =>
@@ -51,7 +54,8 @@ export function exportDialog(page) {
         }),
       ),
     );
-  const record = async () => recordPaper(page.plan, date(), await get(pathOf("history", { date: date() })));
+  const record = async () =>
+    recordPaper(page.plan, date(), await get(pathOf("history", { date: date() })));
   dialog.show([
     element(
       "section.stack",
@@ -59,7 +63,12 @@ export function exportDialog(page) {
       element("h2", "Routes"),
       element("p", "What each vehicle has still to do. In print, each has a page of its own."),
       page.settings.can_write && ticked(codes, "Print each driver's link as a QR code"),
-      buttons("routes", () => ({}), () => routesPaper(page.plan, codes.checked), searched),
+      buttons(
+        "routes",
+        () => ({}),
+        () => routesPaper(page.plan, codes.checked),
+        searched,
+      ),
       waiting,
     ),
     element(

@@ -15,7 +15,11 @@ const NOUNS = { orders: "order", vehicles: "vehicle" };
 export function importDialog(page, wanted) {
   const { fleetId, time } = page.plan;
   const dialog = new Dialog("Import a sheet", "large");
-  const file = element("input", { type: "file", ariaLabel: "Sheet", accept: ".csv,.tsv,.txt,.xlsx" });
+  const file = element("input", {
+    type: "file",
+    ariaLabel: "Sheet",
+    accept: ".csv,.tsv,.txt,.xlsx",
+  });
   const kind = menu({ orders: "Orders", vehicles: "Vehicles" }, wanted);
   const day = element("input", { type: "date", value: format.day(time) });
   const options = {
@@ -32,8 +36,14 @@ export function importDialog(page, wanted) {
   const forOrders = element(
     "div.stack",
     { hidden: wanted !== "orders" },
-    ticked(switches.dated_ids, "Standing orders: the same ids come every day, so add the day to each"),
-    ticked(switches.cancel_missing, "Cancel missing orders: the day's open ones that are not in this sheet"),
+    ticked(
+      switches.dated_ids,
+      "Standing orders: the same ids come every day, so add the day to each",
+    ),
+    ticked(
+      switches.cancel_missing,
+      "Cancel missing orders: the day's open ones that are not in this sheet",
+    ),
   );
   const more = element(
     "details",
@@ -61,7 +71,8 @@ export function importDialog(page, wanted) {
     if (!chosen) return;
     const query = new URLSearchParams({ name: chosen.name });
     for (const [name, { value }] of Object.entries(options)) if (value) query.set(name, value);
-    for (const [name, { checked }] of Object.entries(switches)) if (checked && !forOrders.hidden) query.set(name, true);
+    for (const [name, { checked }] of Object.entries(switches))
+      if (checked && !forOrders.hidden) query.set(name, true);
     for (const pair of columns) query.append("column", pair.join("="));
     const path = `${fleetPath(fleetId, "sheets", kind.value)}?${query}`;
     const answer = await call(path, { method: "POST", body: chosen })
@@ -120,10 +131,17 @@ export function importDialog(page, wanted) {
   // Or choosing the same file again, after correcting it, would not count as a change.
   file.onclick = () => (file.value = "");
   for (const control of Object.values({ ...options, ...switches })) control.onchange = read;
-  Object.assign(dialog.node, { ondragover: (event) => event.preventDefault(), ondrop: takeDropped });
+  Object.assign(dialog.node, {
+    ondragover: (event) => event.preventDefault(),
+    ondrop: takeDropped,
+  });
   dialog.show(
     [
-      element("div.drop", file, "Choose or drop a CSV or xlsx file. Nothing changes until you send it."),
+      element(
+        "div.drop",
+        file,
+        "Choose or drop a CSV or xlsx file. Nothing changes until you send it.",
+      ),
       element(
         "div.fields.three",
         field("The rows are", kind),
@@ -139,6 +157,10 @@ export function importDialog(page, wanted) {
 }
 
 function refusalsInWords(refusals) {
-  const lines = refusals.slice(0, 10).map(({ request_id: id, detail }) => (id ? `${id}: ${detail}` : detail));
-  return [`The fleet refused ${format.number(refusals.length)} and took the rest:`, ...lines].join("\n");
+  const lines = refusals
+    .slice(0, 10)
+    .map(({ request_id: id, detail }) => (id ? `${id}: ${detail}` : detail));
+  return [`The fleet refused ${format.number(refusals.length)} and took the rest:`, ...lines].join(
+    "\n",
+  );
 }

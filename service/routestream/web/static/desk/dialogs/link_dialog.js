@@ -20,9 +20,15 @@ export async function issueLink(fleetId, kind, id) {
 }
 
 export function linkDialog({ plan }, kind, id) {
-  const dialog = new Dialog(kind === "vehicles" ? `Driver's link: ${plan.nameOf(id)}` : `Customer's link: ${id}`);
+  const dialog = new Dialog(
+    kind === "vehicles" ? `Driver's link: ${plan.nameOf(id)}` : `Customer's link: ${id}`,
+  );
   const body = element("div.stack");
-  const address = element("input.wide", { readOnly: true, ariaLabel: "Link", onfocus: () => address.select() });
+  const address = element("input.wide", {
+    readOnly: true,
+    ariaLabel: "Link",
+    onfocus: () => address.select(),
+  });
 
   async function copy() {
     address.select();
@@ -48,9 +54,15 @@ export function linkDialog({ plan }, kind, id) {
       body,
       element("img.qr", { src: link.qr_code, alt: "The link as a QR code" }),
       element("div.row", address, copyButton),
-      element("p.muted", `${PURPOSES[kind]} It works until ${format.date(expiry)}, ${format.time(expiry)}.`),
+      element(
+        "p.muted",
+        `${PURPOSES[kind]} It works until ${format.date(expiry)}, ${format.time(expiry)}.`,
+      ),
       LOOPBACK.test(new URL(link.url).hostname) &&
-        element("p.warn", "This address works only on this computer. For phones, open the map at an address that they can reach."),
+        element(
+          "p.warn",
+          "This address works only on this computer. For phones, open the map at an address that they can reach.",
+        ),
     );
   });
 }

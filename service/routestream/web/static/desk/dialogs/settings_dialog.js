@@ -68,7 +68,10 @@ export async function settingsDialog(page) {
     content,
     page.settings.can_write && [
       dialog.button("Add a vehicle", instead(vehicleDialog)),
-      dialog.button("New fleet", instead(() => setupDialog(page, ""))),
+      dialog.button(
+        "New fleet",
+        instead(() => setupDialog(page, "")),
+      ),
       dialog.button("Remove fleet", instead(removalDialog), ".danger.start"),
       element("button.primary", "Save"),
     ],
@@ -85,7 +88,10 @@ function removalDialog({ plan: { fleetId, statuses } }) {
   }
   new Dialog(`Remove ${fleetId}`).show(
     [
-      element("p", `Its open orders (${statuses.size}) are cancelled. Its vehicles, links and record go for good.`),
+      element(
+        "p",
+        `Its open orders (${statuses.size}) are cancelled. Its vehicles, links and record go for good.`,
+      ),
       element("div.fields", wideField("Type its name to confirm", name)),
     ],
     element("button.danger", "Remove for good"),
@@ -104,7 +110,10 @@ class Changes {
   /** `unit` is how much of the setting one typed unit is. With `empty`, it may be cleared. */
   number(path, unit = 1, empty = "") {
     const value = this.#at(path);
-    const input = numberInput(value === undefined ? "" : value / unit, { placeholder: empty, required: !empty });
+    const input = numberInput(value === undefined ? "" : value / unit, {
+      placeholder: empty,
+      required: !empty,
+    });
     return this.#watch(path, input, () => (input.value === "" ? null : input.value * unit));
   }
 

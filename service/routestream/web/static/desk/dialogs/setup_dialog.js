@@ -43,7 +43,11 @@ export function setupDialog(page, fleetId = "default") {
     element(
       "div.fields",
       wideField("Name", name),
-      wideField("Depot's latitude and longitude", depot, "Most online maps copy them when you right-click a place."),
+      wideField(
+        "Depot's latitude and longitude",
+        depot,
+        "Most online maps copy them when you right-click a place.",
+      ),
       servers.length > 0 && wideField("Driving times", roads),
       field("Minutes to load", loading),
       speedField,

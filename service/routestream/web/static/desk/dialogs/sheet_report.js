@@ -29,23 +29,39 @@ const SAMPLES = {
 
 /** `readAs(header, field)` is called when the dispatcher gives a column another meaning. */
 export function reportOf(reading, noun, readAs) {
-  const whole = reading.events.filter((event) => /\.(created|updated|registered)$/.test(event.type));
-  const allNew = reading.events.length >= reading.good_rows && !reading.events.some(({ type }) => /updated|cancelled/.test(type));
+  const whole = reading.events.filter((event) =>
+    /\.(created|updated|registered)$/.test(event.type),
+  );
+  const allNew =
+    reading.events.length >= reading.good_rows &&
+    !reading.events.some(({ type }) => /updated|cancelled/.test(type));
   // The menus show what the first note lists.
   const notes = reading.notes.filter((note) => !note.startsWith("Columns: "));
   return [
     element("h2", "Columns"),
-    element("div.mapping", reading.columns.map((column) => columnMenu(column, reading.fields, readAs))),
+    element(
+      "div.mapping",
+      reading.columns.map((column) => columnMenu(column, reading.fields, readAs)),
+    ),
     lines("warn", reading.warnings),
     lines("muted", notes),
     reading.bad_rows > 0 && [
-      element("div.row", element("h2", "Not understood"), element("span.end.bad", format.count(reading.bad_rows, "row"))),
+      element(
+        "div.row",
+        element("h2", "Not understood"),
+        element("span.end.bad", format.count(reading.bad_rows, "row")),
+      ),
       lines("bad", reading.faults),
     ],
     element("div.row", element("h2", "Understood"), element("span.end.muted", reading.summary)),
     whole.length > 0 && sample(SAMPLES[noun], whole),
     reading.changes.length > 0 &&
-      element("details", { open: !allNew }, element("summary.muted", "What changes"), lines("muted", reading.changes)),
+      element(
+        "details",
+        { open: !allNew },
+        element("summary.muted", "What changes"),
+        lines("muted", reading.changes),
+      ),
   ];
 }
 
@@ -54,7 +70,9 @@ function columnMenu({ header, field }, fields, readAs) {
     "select",
     { ariaLabel: `Column ${header}`, onchange: () => readAs(header, select.value) },
     option("metadata", "not used in planning"),
-    [...new Set([field, ...fields])].filter(Boolean).map((name) => option(name, fieldInWords(name))),
+    [...new Set([field, ...fields])]
+      .filter(Boolean)
+      .map((name) => option(name, fieldInWords(name))),
   );
   select.value = field ?? "metadata";
   return element(field ? "label" : "label.unread", element("span.id", header), select);
@@ -71,15 +89,30 @@ const lines = (tone, texts) =>
 const sample = (columns, events) =>
   element(
     "table.sample",
-    element("tr", Object.keys(columns).map((title) => element("th", title))),
+    element(
+      "tr",
+      Object.keys(columns).map((title) => element("th", title)),
+    ),
     events.slice(0, SAMPLE_ROWS).map((event) =>
-      element("tr", Object.values(columns).map((text) => element("td", text(event)))),
+      element(
+        "tr",
+        Object.values(columns).map((text) => element("td", text(event))),
+      ),
     ),
     events.length > SAMPLE_ROWS &&
-      element("tr", element("td.muted", { colSpan: Object.keys(columns).length }, `and ${format.number(events.length - SAMPLE_ROWS)} more`)),
+      element(
+        "tr",
+        element(
+          "td.muted",
+          { colSpan: Object.keys(columns).length },
+          `and ${format.number(events.length - SAMPLE_ROWS)} more`,
+        ),
+      ),
   );
 
 function withDay(window) {
   const edge = window.start ?? window.end;
-  return [edge && format.weekday(format.seconds(edge)), format.window(window)].filter(Boolean).join(" ");
+  return [edge && format.weekday(format.seconds(edge)), format.window(window)]
+    .filter(Boolean)
+    .join(" ");
 }

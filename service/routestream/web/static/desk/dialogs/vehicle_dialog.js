@@ -8,7 +8,11 @@ import { Dialog } from "./dialog.js";
 
 export function vehicleDialog(page) {
   const { fleetId, vehicles } = page.plan;
-  const id = element("input", { required: true, maxLength: 256, value: `van-${vehicles.size + 1}` });
+  const id = element("input", {
+    required: true,
+    maxLength: 256,
+    value: `van-${vehicles.size + 1}`,
+  });
   const name = element("input", { maxLength: 256, placeholder: "Optional" });
   const [from, until] = [0, 1].map(() => element("input", { type: "time" }));
   const named = [...vehicles.values()].flatMap(({ capacity }) => Object.keys(capacity));

@@ -16,7 +16,8 @@ export function drawRoutes(overlay, roads, plan, selection, withGrid) {
   const focus = vehicleInFocus(plan, selection);
   const crowded = plan.statuses.size > 500;
   for (const vehicle of plan.vehicles.values()) {
-    if (vehicle !== focus) drawRoute(overlay, roads, plan, vehicle, crowded ? 1 : 2, focus ? 0.25 : 1);
+    if (vehicle !== focus)
+      drawRoute(overlay, roads, plan, vehicle, crowded ? 1 : 2, focus ? 0.25 : 1);
   }
   if (focus) drawRoute(overlay, roads, plan, focus, 3, selection.move ? 0.4 : 1);
   if (focus && selection.move) drawProposal(overlay, plan, focus, selection.move);
@@ -59,7 +60,11 @@ function drawRoute(overlay, roads, plan, vehicle, width, opacity) {
     .filter(({ point }) => point);
   // The drive home is drawn faintly, or the lines to a depot would bury the work.
   const work = stops.findLastIndex(({ stop }) => stop.request_id) + 1;
-  const path = (from, to) => roads.through(overlay, stops.slice(from, to).map(({ stop }) => stop));
+  const path = (from, to) =>
+    roads.through(
+      overlay,
+      stops.slice(from, to).map(({ stop }) => stop),
+    );
   pen.globalAlpha = opacity * (width > 1 ? 0.8 : 0.5);
   symbols.line(pen, path(0, work), colour, width);
   pen.globalAlpha = opacity * 0.25;
@@ -70,7 +75,10 @@ function drawRoute(overlay, roads, plan, vehicle, width, opacity) {
     if (!stop.request_id || !overlay.bounds.contains(point)) continue;
     symbols.stop(pen, point, stop.kind, colour, size);
     if (stop.late_s > 0) symbols.ring(pen, point, size + 3.5, theme.bad);
-    overlay.targets.push({ point, selection: { requestId: stop.request_id, stopId: stop.stop_id } });
+    overlay.targets.push({
+      point,
+      selection: { requestId: stop.request_id, stopId: stop.stop_id },
+    });
   }
   pen.globalAlpha = 1;
 }

@@ -40,7 +40,9 @@ export class Motion {
       if (next)
         symbols.line(
           pen,
-          crowded && vehicle !== focus ? [point, next] : this.roads.ahead(vehicle.vehicle_id, point, next),
+          crowded && vehicle !== focus
+            ? [point, next]
+            : this.roads.ahead(vehicle.vehicle_id, point, next),
           colourOf(vehicle),
           vehicle === focus ? 3 : crowded ? 1 : 2,
         );
@@ -50,6 +52,7 @@ export class Motion {
       const size = crowded && vehicle !== focus ? 6 : SIZE;
       pen.globalAlpha = opacity;
       symbols.vehicle(pen, point, turnOf(vehicle, point, next), vehicle, colourOf(vehicle), size);
+      if (vehicle.silent) symbols.ring(pen, point, size + 5, theme.warn);
       this.overlay.targets.push({ point, selection: { vehicleId: vehicle.vehicle_id } });
     }
     if (focus)

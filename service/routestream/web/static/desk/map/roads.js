@@ -50,7 +50,10 @@ export class Roads {
   through(overlay, stops) {
     const points = [];
     stops.forEach(({ location }, place) => {
-      const leg = place > 0 && this.#legs.size > 0 && this.#legs.get(keyOf(stops[place - 1].location, location));
+      const leg =
+        place > 0 &&
+        this.#legs.size > 0 &&
+        this.#legs.get(keyOf(stops[place - 1].location, location));
       if (leg) this.#addCorners(points, leg);
       const point = overlay.pointOf(location);
       if (point) points.push(point);

@@ -60,7 +60,9 @@ export function enableDragging(page) {
 
 function show(node, box) {
   node.hidden = !box;
-  box?.forEach((pixels, place) => (node.style[["left", "top", "width", "height"][place]] = `${pixels}px`));
+  box?.forEach(
+    (pixels, place) => (node.style[["left", "top", "width", "height"][place]] = `${pixels}px`),
+  );
 }
 
 /** The browser follows a drag that ends where it began with a click, which would select. */

@@ -1,7 +1,8 @@
 // A move puts one stop on a vehicle's route: `{requestId, stopId, vehicleId, beforeId}`.
 // Without `beforeId` the stop goes last.
 
-export const workOf = (plan, vehicleId) => plan.stopsOf(vehicleId).filter((stop) => stop.request_id);
+export const workOf = (plan, vehicleId) =>
+  plan.stopsOf(vehicleId).filter((stop) => stop.request_id);
 
 /** The stops that a request has left, in their order, whether or not it is on a route. */
 export function stopsOfRequest(plan, requestId) {

@@ -35,7 +35,11 @@ function placeInLane({ plan, timeline }, node, event) {
   if (!lane) return null;
   const { before, box } = gapAt(plan.stopsOf(lane.vehicleId), timeline.scale, lane);
   const [left, top, ...size] = box;
-  return { vehicleId: lane.vehicleId, beforeId: before?.stop_id, box: [lane.x + left, lane.y + top, ...size] };
+  return {
+    vehicleId: lane.vehicleId,
+    beforeId: before?.stop_id,
+    box: [lane.x + left, lane.y + top, ...size],
+  };
 }
 
 function placeInList(page, node, { clientY }) {

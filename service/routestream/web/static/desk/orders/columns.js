@@ -36,16 +36,22 @@ export const COLUMNS = [
     cell: ({ state }) => element(`span.badge.${toneOf(state)}`, state),
   },
   { title: "Vehicle", text: (request, plan) => plan.nameOf(request.vehicle_id) },
-  { title: "Window", text: (request) => windowsOf(request).map(format.window).join(", "), rank: closing },
+  {
+    title: "Window",
+    text: (request) => windowsOf(request).map(format.window).join(", "),
+    rank: closing,
+  },
   {
     title: "Time",
     text: timeText,
     rank: timeOf,
-    cell: (request, plan) => element(request.late_s > 0 ? "span.bad" : "span", timeText(request, plan)),
+    cell: (request, plan) =>
+      element(request.late_s > 0 ? "span.bad" : "span", timeText(request, plan)),
   },
   {
     title: "Notes",
-    text: (request) => [reportOf(request), request.detail, request.contact?.notes].filter(Boolean).join(" · "),
+    text: (request) =>
+      [reportOf(request), request.detail, request.contact?.notes].filter(Boolean).join(" · "),
   },
 ];
 

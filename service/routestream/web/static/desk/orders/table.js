@@ -39,7 +39,13 @@ export class OrderTable {
     const all = plan.statuses.size + plan.finished.size;
     const share = this.#rows.length < all ? `${format.number(this.#rows.length)} of ` : "";
     byId("dock-hint").textContent = share + format.count(all, "order");
-    update(byId("orders").querySelector("thead"), element("tr", COLUMNS.map((column) => this.#heading(column))));
+    update(
+      byId("orders").querySelector("thead"),
+      element(
+        "tr",
+        COLUMNS.map((column) => this.#heading(column)),
+      ),
+    );
     this.#drawRows();
   }
 
@@ -73,14 +79,19 @@ export class OrderTable {
   #drawRows() {
     const { scrollTop, clientHeight } = byId("orders");
     const count = Math.ceil(clientHeight / ROW_PX) + 6;
-    const first = Math.max(0, Math.min(Math.floor(scrollTop / ROW_PX) - 3, this.#rows.length - count));
+    const first = Math.max(
+      0,
+      Math.min(Math.floor(scrollTop / ROW_PX) - 3, this.#rows.length - count),
+    );
     const shown = this.#rows.slice(first, first + count);
-    const gap = (rows) => element("tr.gap", { ariaHidden: true, style: { height: `${rows * ROW_PX}px` } });
+    const gap = (rows) =>
+      element("tr.gap", { ariaHidden: true, style: { height: `${rows * ROW_PX}px` } });
     update(
       byId("orders").querySelector("tbody"),
       gap(first),
       shown.map((request) => this.#row(request)),
-      shown.length === 0 && element("tr", element("td.muted", { colSpan: COLUMNS.length }, "No orders to show.")),
+      shown.length === 0 &&
+        element("tr", element("td.muted", { colSpan: COLUMNS.length }, "No orders to show.")),
       gap(this.#rows.length - first - shown.length),
     );
   }

@@ -13,10 +13,21 @@ export async function print(pages) {
 export const table = (columns, rows) =>
   element(
     "table",
-    element("thead", element("tr", Object.keys(columns).map((title) => element("th", title)))),
+    element(
+      "thead",
+      element(
+        "tr",
+        Object.keys(columns).map((title) => element("th", title)),
+      ),
+    ),
     element(
       "tbody",
-      rows.map((row) => element("tr", Object.values(columns).map((cellOf) => element("td", cellOf(row))))),
+      rows.map((row) =>
+        element(
+          "tr",
+          Object.values(columns).map((cellOf) => element("td", cellOf(row))),
+        ),
+      ),
     ),
   );
 

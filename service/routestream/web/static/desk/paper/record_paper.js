@@ -14,7 +14,8 @@ export function recordPaper(plan, day, { rows, vehicles }) {
     Order: (row) => element("b", row.request_id),
     Customer: ({ contact }) => lines(contact?.name, contact?.address),
     Vehicle: (row) => plan.nameOf(row.vehicle_id),
-    Window: ({ promised, windows }) => (promised ? `${format.window(promised)}, promised` : format.windows(windows)),
+    Window: ({ promised, windows }) =>
+      promised ? `${format.window(promised)}, promised` : format.windows(windows),
     Planned: (row) => at(row.planned),
     Arrived: (row) => at(row.arrived),
     Finished: (row) => at(row.finished),
@@ -39,7 +40,8 @@ const summary = (plan, vehicles) =>
       Late: (each) => each.late,
       "Cancelled or expired": (each) => each.cancelled + each.expired,
       "Still open": (each) => each.open,
-      "At stops": (each) => each.last_finished && `${at(each.first_started)}–${at(each.last_finished)}`,
+      "At stops": (each) =>
+        each.last_finished && `${at(each.first_started)}–${at(each.last_finished)}`,
     },
     vehicles,
   );

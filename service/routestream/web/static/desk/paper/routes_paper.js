@@ -16,17 +16,23 @@ export async function routesPaper(plan, withCodes) {
     pages.push(routePage(plan, id, link));
   }
   if (plan.waiting.length) pages.push(unassignedPage(plan));
-  if (pages.length === 0) throw new Error("There are no open orders, so there is nothing to print.");
+  if (pages.length === 0)
+    throw new Error("There are no open orders, so there is nothing to print.");
   return pages;
 }
 
 function routePage(plan, id, link) {
   const { stops, distance_m: metres } = plan.routes.get(id);
   const requestOf = (stop) => plan.request(stop.request_id) ?? {};
-  const facts = [format.date(stops[0].start), format.count(workOf(plan, id).length, "stop"), format.distance(metres)];
+  const facts = [
+    format.date(stops[0].start),
+    format.count(workOf(plan, id).length, "stop"),
+    format.distance(metres),
+  ];
   const columns = {
     Time: (stop) => element("b", format.time(stop.start)),
-    Stop: (stop) => lines(format.capital(stop.kind), stop.request_id && element("b", stop.request_id)),
+    Stop: (stop) =>
+      lines(format.capital(stop.kind), stop.request_id && element("b", stop.request_id)),
     Where: (stop) => {
       const { name, address, phone } = requestOf(stop).contact ?? {};
       const place = stop.request_id && (address ?? Object.values(stop.location).join(", "));
@@ -46,7 +52,11 @@ function routePage(plan, id, link) {
     Done: (stop) => stop.request_id && element("i.box"),
   };
   const code = link && element("img", { src: link.qr_code, alt: "The driver's link" });
-  return element("article", heading(plan.nameOf(id), facts.join(" · "), code), table(columns, stops));
+  return element(
+    "article",
+    heading(plan.nameOf(id), facts.join(" · "), code),
+    table(columns, stops),
+  );
 }
 
 function unassignedPage(plan) {
@@ -56,5 +66,9 @@ function unassignedPage(plan) {
     Why: ({ detail, reason, state }) => detail ?? format.words(reason ?? state),
   };
   const requests = plan.waiting.map(({ request_id: id }) => plan.request(id));
-  return element("article", heading("Orders without a vehicle", format.date(plan.time)), table(columns, requests));
+  return element(
+    "article",
+    heading("Orders without a vehicle", format.date(plan.time)),
+    table(columns, requests),
+  );
 }

@@ -32,7 +32,9 @@ export class Timeline {
     const { ticks, x, label, width } = this.scale;
     update(
       byId("axis"),
-      ticks.filter((at) => x(at) < width - LABEL_PX).map((at) => element("span", { style: { left: `${x(at)}px` } }, label(at))),
+      ticks
+        .filter((at) => x(at) < width - LABEL_PX)
+        .map((at) => element("span", { style: { left: `${x(at)}px` } }, label(at))),
     );
   }
 
@@ -49,11 +51,13 @@ export class Timeline {
     const { plan, selection } = this.page;
     const open = vehicleInFocus(plan, selection)?.vehicle_id;
     let bottom = 0;
-    const places = [...plan.vehicles.keys()].sort((a, b) => byName(plan.nameOf(a), plan.nameOf(b))).map((id) => {
-      const height = id === open ? openHeight(plan.stopsOf(id)) : LANE_PX;
-      bottom += height;
-      return { id, top: bottom - height, height };
-    });
+    const places = [...plan.vehicles.keys()]
+      .sort((a, b) => byName(plan.nameOf(a), plan.nameOf(b)))
+      .map((id) => {
+        const height = id === open ? openHeight(plan.stopsOf(id)) : LANE_PX;
+        bottom += height;
+        return { id, top: bottom - height, height };
+      });
     byId("rows").style.height = `${bottom}px`;
     return places;
   }
