@@ -60,7 +60,10 @@ def measure(page, browser, seconds, empty_gap):
     for gesture in GESTURES:
         page.locator("#fit").click()
         if gesture.startswith("browsing"):
-            page.get_by_role("tab", name="Orders").click()
+            tab = page.get_by_role("tab", name="Orders")
+            if tab.count() == 0:  # an earlier release, measured for comparison
+                continue
+            tab.click()
         for _ in range(3 * gesture.endswith("close up")):
             page.get_by_label("Zoom in").click()
         before = cpu_seconds(browser)
