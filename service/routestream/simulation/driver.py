@@ -92,6 +92,8 @@ class Driver:
         if self._work is not None or (same and self._out_of_turn):
             if same:
                 self._goal = same[0]
+            elif self._still_wanted(self._goal):
+                pass  # work that has begun is finished, whatever the planner takes to have happened
             elif self._goal.request_id is not None or self._goal.kind == "depot":
                 self._goal = self._work = None
         elif first is not None and first.location == self._goal.location:
@@ -146,6 +148,13 @@ class Driver:
             place = shifted(self._van.place, 0, _COMMUTE_MPS * (self._commute_ends - now))
             return [*self._tracker.fix(now, place, _COMMUTE_MPS, 180)]
         return [*self._tracker.fix(now, self._van.position(now), *self._van.motion(now))]
+
+    def _still_wanted(self, stop: Stop) -> bool:
+        task, work = self._facts.task(stop.request_id, stop.kind), self._work
+        begun = work is not None and work.start == work.arrival
+        unchanged = task is not None and task.location == stop.location
+        tracked = self._habits.fix_s is not None
+        return tracked and begun and unchanged and stop.request_id not in self._facts.cancelled
 
     def _follows_at_once(self, stops: list[Stop]) -> bool:
         """Whether the next stop is to follow at once on one that the planner still thinks open.

@@ -74,7 +74,7 @@ def _place_again(planner: Planner, request: LiveRequest, changes: Changes) -> No
     vehicle = request.vehicle
     planner.machine.replan(request, changes)
     planner.requests.start_over(request)
-    if vehicle and vehicle.available and request.defect is None:
+    if vehicle and vehicle.available and request.stops and request.defect is None:
         routes = inserted(planner, [request], only=tours_of(vehicle), reopen=not vehicle.closed)
         for dropped in assign(planner, routes, changes):
             changes.needs_place(dropped)

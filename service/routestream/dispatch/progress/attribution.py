@@ -124,6 +124,8 @@ def _share_out(vehicle: Vehicle, halt: Halt, claims: list[_Claim], radius_m: flo
             had[stop.place] = available
             spare -= min(available, max(vehicle.service_time(stop) * 0.75 - dwell.stood, 0))
         dwell.seen |= halt.seen or dwell.stood > 0
+        if halt.seen and available > dwell.stood / 2:
+            dwell.parked_at = halt.start.location
         dwell.stood += round(available)
         dwell.share += available / needed
         dwell.until, dwell.ample = until, dwell.stood >= vehicle.service_time(stop)

@@ -65,8 +65,9 @@ def correct_pickup(
             return Outcome.STALE
         _take_back(machine, vehicle, request, changes)
         del execution.evidence["pickup"]
-        execution.finished_at = None
+        promised = execution.promised
         machine.requests.start_over(request)
+        execution.promised, execution.finished_at = promised, None
         return None
     if not _is_last_word(known, evidence, request.id):
         return Outcome.STALE

@@ -99,8 +99,11 @@ def _is_over(vehicle: Vehicle, dwell: Dwell, fix: Fix, radius_m: float, accuracy
     if distance_m <= inside_m or apart_m(fix.location, dwell.parked_at) <= inside_m:
         dwell.away = 0
         return False
-    dwell.away += 1
     far = distance_m > inside_m + radius_m
+    if fix.speed_mps == 0 and not (far and dwell.away):  # it may be parked round the corner
+        dwell.away = int(far)
+        return False
+    dwell.away += 1
     if dwell.away > 1:
         return far or (dwell.share >= 1 and distance_m > before_m + CLUSTER_M / 2)
     return dwell.share >= 1 and (dwell.ample or not dwell.seen)
