@@ -33,7 +33,8 @@ class StraightNetwork(CoordinateNetwork):
         return Points(self._points, self._pace)
 
     def snapshot(self) -> Points:
-        return Points(np.array(self.view().coordinates[: max(self._places.size, 1)]), self._pace)
+        self._make_room()
+        return Points(self._points[: max(self._places.size, 1)].copy(), self._pace)
 
     def unreachable(self, place: int, bases: Sequence[int]) -> str | None:
         locations = self._places.locations
