@@ -53,8 +53,8 @@ async def breaches(log):
 
 @pytest.mark.parametrize("step", ["1 gather", "2 not stored", "2 stored unawares", "3 tell"])
 async def test_a_workers_commit(running, either, tmp_path, fail_once, step):
-    claim = KafkaPartition if either else EmbeddedPartition
-    owner, name = {"1": (Partition, "_gather"), "2": (claim, "commit")}.get(
+    owned = KafkaPartition if either else EmbeddedPartition
+    owner, name = {"1": (Partition, "_gather"), "2": (owned, "commit")}.get(
         step[0], (Subscriptions, "publish")
     )
     async with running(**either) as runtime:
@@ -108,10 +108,10 @@ async def test_a_reader_never_sees_what_is_not_committed(running, monkeypatch):
     storing, store = asyncio.Event(), asyncio.Event()
     commit = EmbeddedPartition.commit
 
-    async def slow_commit(claim, what):
+    async def slow_commit(owned, what):
         storing.set()
         await store.wait()
-        await commit(claim, what)
+        await commit(owned, what)
 
     async def snapshot_and_stream():
         async with runtime.read("default") as live:

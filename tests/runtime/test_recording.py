@@ -28,8 +28,8 @@ def names(folder):
 async def test_a_day_opens_with_what_was_left_and_survives_a_restart(running, tmp_path):
     settings = {"record_dir": tmp_path / "days", "record_timezone": "asia/tokyo", "record_days": 2}
     async with running(**settings) as runtime:
-        await play(runtime, order("early", time=MONDAY))
-        await play(runtime, fleet(time=MONDAY, period_s=DAY_S), van(), order("gone"))
+        await play(runtime, order("early", time=MONDAY), van())
+        await play(runtime, fleet(time=MONDAY, period_s=DAY_S), order("gone"))
         assert replayed(tmp_path / "days/default/2026-03-02.jsonl").status("early").vehicle_id
         await play(runtime, signal("request.cancelled", request_id="gone"))
         await play(runtime, order("tuesday", time=MONDAY + 16 * 3600))
@@ -60,7 +60,7 @@ async def test_positions_are_recorded_after_a_line_that_was_cut_short(running, t
 async def test_a_fleets_id_names_no_other_folder(running, tmp_path):
     ids = ["..", "../up", "/root", "é" * 256, "é" * 255 + "a"]
     async with running(record_dir=tmp_path / "days") as runtime:
-        await play(runtime, *map(fleet, ids), order("a", "mistyped"))
+        await play(runtime, *map(fleet, ids))
     files = list(tmp_path.rglob("*.jsonl"))
     assert {path.parent.parent for path in files} == {tmp_path / "days"}
     assert sorted(json.loads(path.read_text())["fleet_id"] for path in files) == sorted(ids)

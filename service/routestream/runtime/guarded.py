@@ -60,11 +60,6 @@ class GuardedFleet:
         """Whether the fleet is empty, and so may be dropped."""
         return self.fleet is not None and self.fleet.empty
 
-    @property
-    def is_configured(self) -> bool:
-        """Whether the fleet can be read, and has its settings."""
-        return self.fleet is not None and self.fleet.configured
-
     def change(self, action: Callable[[Fleet], Iterable[Output] | None]) -> Change:
         """Run `action`, and return what it changed. Raises `Undone`.
 

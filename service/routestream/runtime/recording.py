@@ -96,7 +96,7 @@ class FleetRecording:
         else:
             now = first.taken_at if isinstance(message, Positions) else fleet.clock_after(message)
         day = datetime.fromtimestamp(now, self._zone).date()
-        if day > self._day or not fleet.configured:
+        if day > self._day:
             self._day, self._opening = day, _lines(fleet.opening_events())
 
     def excerpt(self, fleet_id: str, items: Sequence[Item]) -> Excerpt:

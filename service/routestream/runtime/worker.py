@@ -146,8 +146,7 @@ class FleetWorker(ABC):
             turn.refuse(singles[0], _refusal(singles[0], undone))
             change = publishing(turn.outputs)
         else:
-            # Any sender can name a fleet, so one that is not configured gets no file.
-            if self._recording and (self.listing.configured or self.guarded.is_configured):
+            if self._recording and (self.listing.configured or not self.guarded.holds_nothing):
                 uncommitted.recorded.append(self._recording.excerpt(self.fleet_id, items))
         uncommitted.add(change)
         uncommitted.events.update(turn.events)
