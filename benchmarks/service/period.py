@@ -36,7 +36,7 @@ async def _periods(runtime, stops):
 
     await play(city.fleet(name, stops // 20, capacity=25, period_s=86_400, solve_s=SOLVE_S))
     await play([city.order(name, f"r{n}", places) for n in range(stops)])
-    periods = []
+    periods, iterations = [], []
     for number in range(WARM_UP + MEASURED):
         await play([city.order(name, f"p{number}-{n}", places) for n in range(10)])
         await asyncio.sleep(0.1)  # a worker rests after a burst, which is the requests' cost
@@ -45,12 +45,14 @@ async def _periods(runtime, stops):
             await play([{"type": "plan.requested", "fleet_id": name}])
             outside_s = time.monotonic() - began - SOLVE_S
             (metrics,) = (output for output in outputs.drain() if output.type == "plan.metrics")
-        assert metrics.iterations > 0
+        iterations.append(metrics.iterations)
         periods.append((outside_s, time.thread_time() - loop_began, metrics.routes_changed))
     outside_s, loop_s, routes = zip(*periods[WARM_UP:], strict=True)
+    assert min(iterations) > 0, iterations
     return {
         "ms": round(1000 * statistics.median(outside_s)),
         "max_ms": round(1000 * max(outside_s)),
         "loop_cpu_ms": round(1000 * statistics.median(loop_s)),
         "routes_changed": statistics.median(routes),
+        "fewest_iterations": min(iterations),
     }

@@ -10,8 +10,8 @@ from routestream_schemas import EventRejected
 _TICK_S = 1.0
 # A turn costs about the same for one request as for ten. A fleet that took a turn for each would
 # fill the loop and so delay its own commits; after a rest it finds several waiting.
-_REST_FACTOR = 5
-_LONGEST_REST_S = 0.05
+_REST_FACTOR = 2
+_LONGEST_REST_S = 0.02
 # One mistyped year must not be paid for with a period for every minute up to it.
 _MOST_PERIODS_IN_A_GAP = 20_000
 _HALF_A_MILLISECOND = 0.0005  # a fleet's clock is in whole ones
