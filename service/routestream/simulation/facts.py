@@ -78,7 +78,7 @@ class Facts:
             case RequestCancelled():
                 self.cancelled.add(event.request_id)
             case RequestReopened():
-                self._reopen(event)
+                self._take_new_windows(event)
             case RequestLocked():
                 self.locks[event.request_id] = event.vehicle_id
             case RequestUnlocked():
@@ -89,7 +89,7 @@ class Facts:
                     del self.locks[event.request_id]
         return True
 
-    def _reopen(self, event: RequestReopened) -> None:
+    def _take_new_windows(self, event: RequestReopened) -> None:
         if (request := self.requests.get(event.request_id)) is None or event.windows is None:
             return
         kind = next(kind for kind in ("visit", "delivery", "pickup") if getattr(request, kind))

@@ -24,7 +24,7 @@ def declared_service(stop: LiveStop) -> int:
 def observe_place(context: Context, stop: LiveStop, overrun: int, changes: Changes) -> bool:
     """Note how much longer a stop took than expected. Returns whether the plan should change."""
     places, key = context.learned.places, place_key(stop.location)
-    place = places[key] = places.pop(key, None) or Place()
+    place = places[key] = places.pop(key, Place())
     place.overruns, place.visited = [*place.overruns, overrun][-_VISITS_KEPT:], context.now
     changes.record_changed("learned", key)
     changed = False

@@ -179,7 +179,7 @@ def _next_stops(vehicle: Vehicle) -> Route:
     """Those that the vehicle may have made unseen: none, if its driver would have said so."""
     if vehicle.progress.shift.reports_stops:
         return []
-    stops = []
+    stops: Route = []
     for stop in vehicle.stops:
         if stop.request is None and (stop.kind != "depot" or stops or vehicle.progress.parked):
             break

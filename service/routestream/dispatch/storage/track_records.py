@@ -61,7 +61,8 @@ def _fix(entry: list[Any]) -> Fix:
 def _dwell(record: Record) -> Dwell:
     places = {name: Location.model_validate(record[name]) for name in ("door", "parked_at")}
     distance_m = record.get("distance_m", 0.0)  # JSON has null for the distance between two indices
-    return Dwell(**record | places | {"distance_m": math.inf if distance_m is None else distance_m})
+    fields: Record = {"distance_m": math.inf if distance_m is None else distance_m, **places}
+    return Dwell(**record | fields)
 
 
 def _from_format_1(vehicle: Vehicle, old: Record) -> Record:
