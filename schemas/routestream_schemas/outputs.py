@@ -127,7 +127,7 @@ class RequestStatus(BaseOutput):
     detail: str | None = None
     metadata: dict[str, Any] | None = None
     eta_range: TimeRange | None = None
-    """Holds the real time four times in five, if the plan stands."""
+    """Holds the real time about four times in five."""
     promised: TimeRange | None = None
     """The window promised at acceptance, under the policy's `promise_s`."""
     inferred: bool | None = None
@@ -184,6 +184,8 @@ class PlanMetrics(BaseOutput):
     """Learned: the fleet's driving now takes this many times as long as declared."""
     service_factor: float | None = None
     """Learned: the fleet's service takes this many times as long as declared."""
+    slack_s: float | None = None
+    """Learned: the time that the search tries to keep in hand before a hard end."""
 
 
 class Source(OutputModel):
