@@ -278,3 +278,12 @@ def test_a_route_that_is_built_without_validation_is_a_valid_message():
     route = desk.fleet.route("a")
     valid = RouteUpdated.model_validate_json(encode(route))
     assert (route, route.model_dump_json()) == (valid, valid.model_dump_json())
+
+
+def test_a_shift_that_runs_into_the_next_puts_that_off():
+    desk = Desk(silent_after_s=86_400)
+    desk.van("a", shifts=[window(0, 30), window(35, 100)])
+    desk.visit("first", 10, (0, 15), service=5)
+    desk.visit("second", -10, (40, 90))
+    desk.wait_until(20)
+    assert times(desk, "a", "second/visit") == (45, 55)

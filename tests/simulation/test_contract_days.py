@@ -31,7 +31,6 @@ def test_each_shift_has_its_own_driving_break_and_fixed_cost():
         van(shifts=shifts, driving_limit=limit, fixed_cost=100),
         order("today", visit=task(20_000, window=(0, 9000))),
         order("tomorrow", visit=task(20_000, window=(DAY, DAY + 9000))),
-        checked=False,
     )
     kinds = [stop.kind for stop in report.driven["van"]]
     assert kinds == ["visit", "break", "end"] * 2

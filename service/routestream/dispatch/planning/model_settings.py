@@ -9,7 +9,6 @@ from routestream.dispatch.model.units import DAY, NEVER
 from routestream.dispatch.planning.prices import Prices
 from routestream.dispatch.planning.scales import FAR_AHEAD, Dimensions, Scales
 from routestream.dispatch.progress.registry import VehicleRegistry
-from routestream.travel import Network
 from routestream_solver import Depots, LiveModel, Matrices, Points
 
 _LIFE_OF_A_MODEL: Final = 30 * DAY
@@ -21,32 +20,24 @@ class ModelSettings:
 
     def __init__(self, context: Context, vehicles: VehicleRegistry) -> None:
         self._context, self._vehicles = context, vehicles
-        self.scales = Scales(0, Dimensions(), Prices((), context.policy))
+        self.scales = Scales(0, Dimensions(), Prices((), context.policy), [])
         self._model: LiveModel | None = None
         self._scaled_for = -1, -1, 0.0
         self._arrays: list[object] = []
         """Those of the travel, which the model reads in place."""
         self._times: object = None
         """The traffic and the network's revision, as the model has them."""
-        self._profiles: list[Network] = []
 
     def update(self, dearest_hour: float) -> LiveModel | None:
         """Bring the settings up to date. Returns a new, empty model if the units have changed."""
-        context = self._context
-        if self._scaled_for[:2] != (context.config_version, self._vehicles.version):
-            for vehicle in self._vehicles:
-                context.network_of(vehicle)  # opens those that are new
-            context.network.keep_profiles(
-                each.spec.travel for each in self._vehicles.with_removed()
-            )
-        network, profiles = context.network, context.network.profiles
+        context, network = self._context, self._context.network
+        rescaled, profiles = self._rescale(dearest_hour), self.scales.profiles
         travel = [network.view(), *[each.view() for each in profiles]]
         arrays = list(map(_array_of, travel))
-        renumbered, self._profiles = profiles[: len(self._profiles)] != self._profiles, profiles
         same_times = (context.traffic, network.revision) == self._times
         same_arrays = len(arrays) == len(self._arrays) and all(map(is_, arrays, self._arrays))
         self._times, self._arrays = (context.traffic, network.revision), arrays
-        if self._rescale(dearest_hour) or renumbered or self._model is None:
+        if rescaled or self._model is None:
             dimensions = max(len(self.scales.dimensions.scales), 1)
             self._model = LiveModel(dimensions=dimensions, **self._roads(travel), **self._terms())
             return self._model
@@ -66,9 +57,12 @@ class ModelSettings:
         specs = [vehicle.spec for vehicle in self._vehicles]
         dimensions, prices = Dimensions(specs), Prices(specs, context.policy, dearest_hour)
         same = dimensions.scales == old.dimensions.scales and prices.agrees_with(old.prices)
-        if same and not (aged or configured):
+        context.network.keep_profiles(each.spec.travel for each in self._vehicles.with_removed())
+        networks = dict.fromkeys(map(context.network_of, self._vehicles))
+        profiles = [network for network in networks if network is not context.network]
+        if same and profiles == old.profiles and not (aged or configured):
             return False
-        self.scales = Scales(context.now, dimensions, prices)
+        self.scales = Scales(context.now, dimensions, prices, profiles)
         return True
 
     def _roads(self, travel: list[Points | Matrices]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Final, NamedTuple
 
 from routestream.dispatch.model.units import DAY, NEVER
 from routestream.dispatch.planning.prices import Prices
+from routestream.travel import Network
 from routestream_schemas import VehicleRegistered
 from routestream_solver.problem import NO_LIMIT
 
@@ -45,12 +46,14 @@ class Dimensions:
 
 
 class Scales(NamedTuple):
-    """The units of one solver model."""
+    """The units and numbering of one solver model."""
 
     origin: int
     """The moment from which its times count."""
     dimensions: Dimensions
     prices: Prices
+    profiles: list[Network]
+    """The vehicles' own networks, which it numbers from 1."""
 
     def time(self, time: int) -> int:
         """A moment as the solver counts it, cut off where its range ends."""

@@ -32,12 +32,13 @@ def with_snapshot(planner: Planner, search: Search, hours: list[list[Delivery]])
     stops = [model.stops.stop_at(number) for number in numbers]
     if not (vehicles and any(stops)):
         return search
+    profiles = model.scales.profiles
     real = replace(problem.stops, prize=_with_priorities(planner, problem.stops, stops))
     with sampled_rows(planner, list(chain(*hours))) as guesses:
         problem = replace(
             problem,
             travel=context.network.snapshot(),
-            profiles=[profile.snapshot() for profile in context.network.profiles],
+            profiles=[profile.snapshot() for profile in profiles],
             stops=_with_rows(real, guesses),
             change_cost=change_price(planner),
         )

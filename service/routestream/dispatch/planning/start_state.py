@@ -170,6 +170,9 @@ def _time_current(context: Context, vehicle: Vehicle, stop: LiveStop) -> tuple[T
     elif stop.request:
         service = round(service * vehicle.spec.service_factor * vehicle.pace.service)
         service += 0 if progress.set_up and progress.place == stop.place else stop.setup
+        promised = stop.request.execution.promised
+        if promised and progress.arrived is None and stop is stop.request.stops[-1]:
+            start = max(start, promised[0])
         start = _held_for_ride(stop.request, stop, start, service)
     end = max(start + service, now)
     late = max(start - hard_end(vehicle), 0) if stop.kind == "end" else stop.lateness(start)

@@ -10,9 +10,9 @@ from routestream.dispatch.planning.model_tours import TourRow
 from routestream.dispatch.planning.nights import with_nights_at_home
 from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.timed_stops import timed_stops
-from routestream.dispatch.planning.tours import Tour, tours_of, vehicle_of
+from routestream.dispatch.planning.tours import Tour, hours_of, tours_of, vehicle_of
 from routestream.dispatch.planning.waiting import schedule_with_hold
-from routestream_solver import Schedule
+from routestream_solver import NONE, Schedule
 
 
 def retime(planner: Planner, vehicles: Iterable[Vehicle]) -> None:
@@ -28,13 +28,15 @@ def timelines(planner: Planner, routes: Mapping[Vehicle, Route]) -> dict[Vehicle
     return {vehicle: _whole_timeline(planner, vehicle, route) for vehicle, route in routes.items()}
 
 
-def tour_timeline(planner: Planner, tour: Tour, route: Route) -> Timeline:
-    """How one shift would go on with this route."""
+def tour_timeline(planner: Planner, tour: Tour, route: Route, not_before: int = 0) -> Timeline:
+    """How one shift would go on with this route. A later one begins no sooner than `not_before`."""
     vehicle = vehicle_of(tour)
     under_way = tour is vehicle and (vehicle.progress.current_stop or not vehicle.progress.parked)
     if not (vehicle.available and (route or under_way)):
         return Timeline([])
     route = with_nights_at_home(planner, tour, route)
+    if not_before > hours_of(tour)[0]:
+        return timeline_of(planner, *planner.model.schedule(tour, route, not_before), route)
     return timeline_of(planner, *schedule_with_hold(planner, tour, route), route)
 
 
@@ -52,12 +54,14 @@ def _whole_timeline(planner: Planner, vehicle: Vehicle, route: Route) -> Timelin
     present = tour_timeline(planner, vehicle, route)
     if not vehicle.later:
         return present
-    later = [tour_timeline(planner, tour, tour.route) for tour in tours_of(vehicle)[1:]]
-    costs = Counter(present.costs)
-    for each in later:
-        costs.update(each.costs)
-    return present._replace(
-        distance=present.distance + sum(each.distance for each in later),
-        costs=dict(costs),
-        later=[row for each in later for row in each.stops],
-    )
+    rows, costs, distance = list(present.stops), Counter(present.costs), present.distance
+    for tour in tours_of(vehicle)[1:]:
+        shift = tour_timeline(planner, tour, tour.route, rows[-1].end if rows else 0)
+        rows += shift.stops
+        costs.update(shift.costs)
+        distance += shift.distance
+    rests = [row.stop for row in rows if row.stop.kind == "break" and row.stop.slot == NONE]
+    for number, stop in enumerate(rests, vehicle.progress.shift.driving_breaks + 1):
+        stop.name = f"break/driving/{number}"  # numbered on through the shifts, to stay unique
+    later = rows[len(present.stops) :]
+    return present._replace(distance=distance, costs=dict(costs), later=later)

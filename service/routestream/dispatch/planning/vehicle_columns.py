@@ -42,7 +42,7 @@ def settings_columns(context: Context, scales: Scales, tour: Tour) -> Columns:
         "distance_cost": per_distance,
         "duration_cost": per_time,
         "duty_cost": prices.rate(spec.cost_per_duty_hour),
-        "profile": 0 if network is context.network else 1 + context.network.profiles.index(network),
+        "profile": 0 if network is context.network else 1 + scales.profiles.index(network),
         "shift_of": vehicle.serial if settings.later_shifts else NONE,
         "max_driving": millis(limit.drive_s) if limit else NO_LIMIT,
         "driving_break": millis(limit.break_s) if limit else 0,
