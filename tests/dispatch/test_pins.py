@@ -187,3 +187,12 @@ def test_a_forced_lock_serves_late_what_a_plain_lock_leaves_unassigned(expired):
     desk.search()
     assert desk.state("job") == ("assigned", "a")
     assert minutes(desk.status("job").eta) == 30 + 11 * expired
+
+
+def test_a_pin_is_timed_by_its_vehicles_own_travel():
+    desk = three_calls()
+    desk.van("bike", travel={"speed_kmh": 15}, fixed_cost=100)
+    desk.van("scooter", travel={"speed_kmh": 30}, fixed_cost=100)
+    assert [late.late_s for late in preview(desk, "bike", "near/visit").late] == [180]
+    pin(desk, "scooter", "far/visit")
+    assert minutes(desk.status("far").eta) == 12

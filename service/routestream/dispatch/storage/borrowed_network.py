@@ -21,6 +21,10 @@ class BorrowedNetwork(Network):
         for place in list(self._held.elements()):
             self.release(place)
 
+    @property
+    def profiles(self) -> list[Network]:
+        return self._owner.profiles
+
     def profile(self, travel: Travel, open_travel: OpenTravel) -> Network:
         return self._owner.profile(travel, open_travel)
 
