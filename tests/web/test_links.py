@@ -165,7 +165,7 @@ def test_a_customer_sees_the_van_only_while_it_is_heading_there(firm):
     first, second, driver = firm.customer("mine"), firm.customer("later"), firm.driver()
     planned = first.call("get", "/v1/tracking")
     assert (planned.json()["state"], "van" in planned.json()) == ("assigned", False)
-    assert planned.json()["eta"] == firm.get("requests", "mine")["eta"]
+    assert planned.json()["eta_range"] == firm.get("requests", "mine")["eta_range"]
 
     driver.report(driver.tap(driver.view()["stops"][0], "completed"))
     firm.given("vehicle.position", MORNING + 60, vehicle_id="van-1", location=near(0.005, 0.005))

@@ -50,6 +50,15 @@ def test_a_mended_sheet_sends_only_changes_and_revives_nothing(service):
     assert sent(upload(service, SHEET.replace(",7,", ",8,")).json()) == [("request.updated", "b")]
 
 
+def test_an_order_cancelled_days_ahead_is_not_revived(service):
+    service.given(event("fleet.updated", period_s=3600))
+    service.given(*upload(service, SHEET, date="2026-03-05").json()["events"])
+    service.given(event("request.cancelled", request_id="a"))
+    service.given(event("clock.advanced", MORNING + 2 * 86_400))
+    assert service.client.get(f"{FLEET}/requests/a").status_code == 404
+    assert sent(upload(service, SHEET, date="2026-03-05").json()) == []
+
+
 def test_a_column_can_be_given_another_meaning(service):
     (first, _) = upload(service, SHEET, column="Customer=contact_notes").json()["events"]
     assert first["contact"] == {"notes": "Kiosk"}

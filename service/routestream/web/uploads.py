@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from routestream.dispatch import HistoryRow
 from routestream.feeds import sheets
 from routestream.text import BadInput
 from routestream_schemas import to_dict
@@ -85,6 +86,8 @@ class Running:
 
     views: list[BaseModel]
     """Of the fleet's requests, open and finished, or of its vehicles."""
+    history: list[HistoryRow]
+    """What became of earlier requests, so that a sheet revives no forgotten one."""
     now: float
 
 
@@ -107,6 +110,7 @@ def read_upload(
             now=running.now,
             cancel_missing=query.cancel_missing,
             passed_over=imported.passed_over,
+            history=[to_dict(row) for row in running.history],
         )
     return SheetReading(
         events=sync.events,

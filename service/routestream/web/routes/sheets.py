@@ -53,7 +53,8 @@ async def read_sheet(
             views = (
                 fleet.requests(None, None, sys.maxsize) if what == "orders" else fleet.vehicles()
             )
-            running = Running([*views], clock_of(service.runtime, fleet))
+            history = fleet.history() if what == "orders" else []
+            running = Running([*views], history, clock_of(service.runtime, fleet))
         try:
             options = query.options(fleet_id, await _zone(query.timezone))
             return answer(await asyncio.to_thread(read_upload, body, what, query, options, running))

@@ -24,6 +24,8 @@ const CAUSES = {
   delay: "a delay on its route",
   progress: "its vehicle's progress",
   travel: "new driving times",
+  silence: "a silent vehicle",
+  learning: "times learned from the drivers",
   displaced: "a more urgent order",
 };
 

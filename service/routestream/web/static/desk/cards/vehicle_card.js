@@ -75,6 +75,8 @@ export function vehicleCard(page, id) {
         ["Still to drive", format.distance(page.plan.routes.get(id)?.distance_m ?? 0)],
         capacity && ["Capacity", capacity],
         vehicle.shift && ["Shift", format.window(vehicle.shift)],
+        learned("Driving", vehicle.driving_factor),
+        learned("Time at stops", vehicle.service_factor),
         vehicle.seen_at && ["Last fix", format.time(format.seconds(vehicle.seen_at))],
       ]),
       element(
@@ -85,6 +87,12 @@ export function vehicleCard(page, id) {
     );
   };
   return { nodes: [live, actions, bringBack], draw };
+}
+
+/** What has been learned of a vehicle's pace, if it is off the declared one by enough to tell. */
+function learned(name, factor = 1) {
+  const percent = Math.round(100 * Math.abs(factor - 1));
+  return percent >= 3 && [name, `${percent}% ${factor > 1 ? "longer" : "shorter"} than declared`];
 }
 
 /** An event as a new one, which is neither a repeat nor older than what came after it. */
