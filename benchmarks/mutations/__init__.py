@@ -1,0 +1,1 @@
+"""Breaks each rule of the planner in turn, to see whether the checker notices."""
