@@ -60,6 +60,7 @@ def plan_metrics(
         **_times_to_serve(requests),
         driving_factor=pace.driving if pace else None,
         service_factor=pace.service if pace else None,
+        slack_s=seconds(context.slack) if pace else None,
         **vars(search),
     )
 
