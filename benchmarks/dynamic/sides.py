@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from benchmarks.dynamic.days import FIXED_COST, PERIODS
-from benchmarks.dynamic.rival import RollingPyVRP, Settings
 from routestream.simulation import Day, Report, Scenario
 from routestream.simulation.checker import PlanChecker, check_day
 from routestream.simulation.direct import play
@@ -36,6 +35,8 @@ def drive_routestream(
 
 
 def plan_rival(day: SolomonDay, seconds: float) -> dict:
+    from benchmarks.dynamic.rival import RollingPyVRP, Settings  # only these rows need PyVRP
+
     prize = 500 if len(day.customers) <= 100 else 5000
     return {"legs": RollingPyVRP(day, Settings(seconds, prize)).play()}
 

@@ -45,6 +45,8 @@ def done(desk):
     "tracker",
     [
         pytest.param({"every_s": 5, "noise_m": 12}, id="often and noisy"),
+        pytest.param({"every_s": 5, "noise_m": 25}, id="between tall buildings"),
+        pytest.param({"every_s": 2, "each_m": 500}, id="by long distances"),
         pytest.param({"every_s": 30, "each_m": 1}, id="asleep when parked"),
         pytest.param({"every_s": 2, "each_m": 75}, id="by distance"),
         pytest.param({"every_s": 290}, id="every five minutes"),

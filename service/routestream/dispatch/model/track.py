@@ -59,6 +59,8 @@ class Track:
     """By stop id: those that it has not left yet."""
     unconfirmed: list[Dwell] = field(default_factory=list)
     """Those too short or too far off to go by, unless the driver carries on as if done."""
+    near_since: int | None = None
+    """Since when its fixes have stayed near its current stop."""
     away: Fix | None = None
     """A first fix away from where it should be standing."""
     seen_at_start: bool = False
@@ -71,5 +73,6 @@ class Track:
     def forget_stay(self, time: int) -> None:
         """Count no time before this toward any stop: a report has accounted for it."""
         self.dwells, self.unconfirmed = {}, []
+        self.near_since = None
         if self.anchor and self.latest and self.anchor.time < time:
             self.anchor = self.latest = self.latest if self.latest.time >= time else None

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Final, NamedTuple
 
 from routestream.dispatch.model.stop import LiveStop, Route
-from routestream.dispatch.model.track import Dwell
+from routestream.dispatch.model.track import Dwell, Fix
 from routestream.dispatch.model.units import MINUTE, SECOND, millis
 from routestream.dispatch.model.vehicle import Vehicle
-from routestream.dispatch.progress.halts import WALKING_MPS, Halt
+from routestream.dispatch.progress.halts import Halt, speed_over
 from routestream.dispatch.progress.position import apart_m
 
 AT_THE_DOOR: Final = 0.5
@@ -24,6 +24,9 @@ _LONG_ENOUGH: Final = 5 * MINUTE
 _SHORT_GAP_M: Final = 200
 _OFF_THE_PATH_M: Final = 15
 _TRIGGER_M: Final = 80  # about how far a tracker that sends by distance moves in silence
+_GAP_MARGIN: Final = 0.1
+_MISSED_IN_A_ROW: Final = 2
+_CRAWL_MPS: Final = 1
 _UNEXPLAINED: Final = 15 * MINUTE
 
 
@@ -145,34 +148,45 @@ def _dwell_at(vehicle: Vehicle, stop: LiveStop, halt: Halt, since: int) -> Dwell
 
 def _fill_gap(vehicle: Vehicle, halt: Halt, gap_m: float, radius_m: float) -> bool:
     """Take the next stops to have been made in a long gap, as far as its time allows."""
-    elapsed, end = halt.end.time - halt.start.time, halt.end.location
-    here, driven_m, needed, idle = halt.start.location, 0.0, 0.1 * elapsed, 0
+    start, end = halt.start, halt.end
+    elapsed, here, driven_m = end.time - start.time, start.location, 0.0
+    needed, idle, passed = _GAP_MARGIN * elapsed, 0, 0
     made: list[tuple[LiveStop, float]] = []
     for stop in _next_stops(vehicle):
-        driven_m += apart_m(here, stop.location)
-        here, onward_m = stop.location, apart_m(stop.location, end)
-        if driven_m + onward_m > 3 * gap_m + 2 * radius_m:
-            break
-        if onward_m <= radius_m:  # it is there now, and may have been for a while
-            if not made and (halt.end.speed_mps or 0) < WALKING_MPS:
-                dwell = _dwell_at(vehicle, stop, halt, halt.end.time)
-                dwell.share += min(halt.length / _stay_needed(vehicle, stop, 0, radius_m), 0.5)
-                dwell.seen = True
-            break
-        needed += _stay_needed(vehicle, stop, 0, radius_m)
-        spare = elapsed - millis((driven_m + onward_m) / halt.speed_mps)
-        if spare < needed or stop.start_after(halt.start.time) > halt.start.time + spare:
-            break
-        idle = spare
-        made.append((stop, driven_m))
+        to_stop_m = driven_m + apart_m(here, stop.location)
+        onward_m = apart_m(stop.location, end.location)
+        path_m = to_stop_m + onward_m
+        stay = _stay_needed(vehicle, stop, 0, radius_m)
+        possible = path_m <= (1.3 if passed else 3) * gap_m + 2 * radius_m
+        spare = elapsed - millis(path_m / speed_over(path_m, halt.cruise_mps)) if possible else 0
+        if spare >= needed + stay and stop.start_after(start.time) <= start.time + spare:
+            here, driven_m, needed, idle = stop.location, to_stop_m, needed + stay, spare
+            made.append((stop, to_stop_m))
+        elif made or onward_m <= to_stop_m or (passed := passed + 1) > _MISSED_IN_A_ROW:
+            break  # and otherwise the vehicle is leaving this stop behind, so may be at the next
     if not made or idle > 2 * sum(vehicle.service_time(stop) for stop, _ in made) + _UNEXPLAINED:
         return False
-    for number, (stop, driven_m) in enumerate(made):
-        since = halt.start.time + millis(driven_m / halt.speed_mps) + number * idle // len(made)
+    speed_mps = speed_over(driven_m + gap_m, halt.cruise_mps)
+    for number, (stop, to_stop_m) in enumerate(made):
+        since = start.time + millis(to_stop_m / speed_mps) + number * idle // len(made)
+        until, distance_m = since + idle // len(made), apart_m(stop.location, end.location)
+        if there := distance_m <= radius_m:  # it may only just have come
+            since = until = end.time
         dwell = _dwell_at(vehicle, stop, halt, since)
-        dwell.until, dwell.share = since + idle // len(made), max(dwell.share, 1.0)
-        dwell.distance_m = apart_m(stop.location, end)
+        dwell.until, dwell.share, dwell.seen, dwell.distance_m = until, 1.0, there, distance_m
     return True
+
+
+def note_presence(vehicle: Vehicle, stop: LiveStop, fix: Fix, radius_m: float) -> None:
+    """Count a fix near the current stop. However noisy they are, enough of them are a stay."""
+    track = vehicle.track
+    if track.near_since is None:
+        track.near_since = fix.time
+    stood = fix.time - stop.start_after(track.near_since)
+    if stood >= max(_stay_needed(vehicle, stop, 0, radius_m), millis(2 * radius_m / _CRAWL_MPS)):
+        dwell = Dwell(stop.name, stop.location, stop.location, track.near_since, fix.time)
+        dwell = track.dwells.setdefault(stop.name, dwell)
+        dwell.share, dwell.until, dwell.seen = max(dwell.share, 1.0), fix.time, True
 
 
 def _next_stops(vehicle: Vehicle) -> Route:

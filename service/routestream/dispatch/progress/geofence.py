@@ -6,7 +6,7 @@ from routestream.dispatch.model.stop import LiveStop
 from routestream.dispatch.model.track import Dwell, Fix
 from routestream.dispatch.model.units import millis
 from routestream.dispatch.model.vehicle import Mark, Source, Vehicle
-from routestream.dispatch.progress.attribution import AT_THE_DOOR, attribute
+from routestream.dispatch.progress.attribution import AT_THE_DOOR, attribute, note_presence
 from routestream.dispatch.progress.departure import detect_departure
 from routestream.dispatch.progress.dwell import detect_arrival, detect_leaving
 from routestream.dispatch.progress.halts import CLUSTER_M, Halt, detect_halt, note_slow_driving
@@ -42,6 +42,10 @@ def follow(
         if (stop := progress.current_stop) is None:
             return
     distance_m = apart_m(fix.location, stop.location)
+    if distance_m > 2 * radius_m:
+        track.near_since = None
+    elif precise and distance_m <= radius_m and stop.request:
+        note_presence(vehicle, stop, fix, radius_m)
     if progress.driving:
         if precise and distance_m <= 2 * radius_m:
             detect_arrival(machine, vehicle, stop, fix, distance_m, changes)

@@ -21,9 +21,9 @@ SHORTEST_HALT: Final = 10 * SECOND
 WALKING_MPS: Final = 2
 
 _SLOWEST_DRIVING_MPS: Final = 1.2
-# Pulling away and turning keep a short stretch slow. A longer one may be this much faster.
+# Pulling away and turning keep a short stretch slow. That limit fades as it gets longer.
 _SHORT_STRETCH_MPS: Final = 5.5
-_METRES_FOR_EACH_MPS: Final = 200
+_SHORT_STRETCH_M: Final = 140
 _JITTER_M: Final = 60
 
 
@@ -36,8 +36,8 @@ class Halt(NamedTuple):
     end: Fix
     seen: bool
     """It is known to have been at `start`. If not, it was anywhere on the way to `end`."""
-    speed_mps: float
-    """At which the vehicle is taken to have driven."""
+    cruise_mps: float
+    """The speed at which the vehicle has lately been driving."""
     came_from: Location | None = None
     mean_mps: float = 0
     """Over the halt and the driving together."""
@@ -87,6 +87,12 @@ def halt_so_far(track: Track, until: int) -> Halt | None:
     )
 
 
+def speed_over(distance_m: float, cruise_mps: float) -> float:
+    """The mean speed over a stretch that begins or ends with a halt."""
+    limit_mps = _SHORT_STRETCH_MPS + (distance_m / _SHORT_STRETCH_M) ** 2
+    return max(min(cruise_mps, limit_mps), _SLOWEST_DRIVING_MPS)
+
+
 def note_slow_driving(track: Track, halt: Halt) -> None:
     """Take a halt that was at no stop for traffic, which may well last as far as the next stop."""
     if _SLOWEST_DRIVING_MPS <= halt.mean_mps < math.inf:
@@ -101,13 +107,10 @@ def _halt_between(
     came_from: Location | None,
 ) -> Halt | None:
     anchor, latest, fix = fixes
-    speed_mps = min(
-        max(vehicle.track.speeds_mps) or _planned_speed(context, vehicle),
-        _SHORT_STRETCH_MPS + moved_m / _METRES_FOR_EACH_MPS,
-    )
+    cruise_mps = max(vehicle.track.speeds_mps) or _planned_speed(context, vehicle)
     if latest.speed_mps and fix.speed_mps and min(latest.speed_mps, fix.speed_mps) >= 1:
-        speed_mps = min(speed_mps, max(latest.speed_mps, fix.speed_mps))
-    speed_mps = max(speed_mps, _SLOWEST_DRIVING_MPS)
+        cruise_mps = min(cruise_mps, max(latest.speed_mps, fix.speed_mps))
+    speed_mps = speed_over(moved_m, cruise_mps)
     length = 0 if moved_m == math.inf else fix.time - anchor.time - millis(moved_m / speed_mps)
     stood = 0
     if latest is not anchor:
@@ -117,7 +120,7 @@ def _halt_between(
         return None
     seen = 2 * stood >= length or moved_m < _JITTER_M or latest.speed_mps == 0
     mean_mps = moved_m / seconds(fix.time - anchor.time)
-    return Halt(anchor.time, length, latest, fix, seen, speed_mps, came_from, mean_mps)
+    return Halt(anchor.time, length, latest, fix, seen, cruise_mps, came_from, mean_mps)
 
 
 def _planned_speed(context: Context, vehicle: Vehicle) -> float:

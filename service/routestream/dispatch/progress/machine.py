@@ -251,6 +251,7 @@ class ProgressMachine:
         self.cargo.end_loading(vehicle, changes)
         _move(progress, move, None)
         progress.arrived, progress.arrival_reported, progress.since = None, False, time
+        vehicle.track.near_since = None
         progress.arrival_known, progress.due_out, progress.mark = False, None, None
         changes.record_changed("track", vehicle.id)
         lose_sight(self.context, vehicle, changes)

@@ -28,6 +28,8 @@ def track_record(vehicle: Vehicle | None) -> Record | None:
         record["anchor"] = track.anchor
     if track.latest is not fix:
         record["latest"] = track.latest
+    if track.near_since is not None:
+        record["near_since"] = track.near_since
     if track.away:
         record["away"] = track.away
     if track.dwells or track.unconfirmed:
@@ -47,7 +49,7 @@ def restore_track(context: Context, vehicle: Vehicle, record: Record) -> None:
     )
     track.came_from = record["came_from"] and Location.model_validate(record["came_from"])
     track.speeds_mps = record["speeds"][0] or 0.0, record["speeds"][1] or 0.0
-    track.seen_at_start = record["at_start"]
+    track.seen_at_start, track.near_since = record["at_start"], record.get("near_since")
     track.dwells = {each["stop_id"]: _dwell(each) for each in record.get("dwells", ())}
     track.unconfirmed = [_dwell(each) for each in record.get("unconfirmed", ())]
     if record["sighted"]:
