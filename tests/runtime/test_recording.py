@@ -9,6 +9,7 @@ from routestream.runtime import Runtime, Settings, Unusable
 from routestream_schemas import decode
 from tests.runtime.events import fleet, metric, models, order, play, signal, van
 
+APPLIED = ("applied", None)
 DAY_S = 86_400
 MONDAY = 1_772_409_600
 
@@ -53,6 +54,8 @@ async def test_positions_are_recorded_after_a_line_that_was_cut_short(running, t
         (path,) = (tmp_path / "days/default").iterdir()
         path.write_bytes(path.read_bytes() + b'{"type":"requ')
         await play(runtime, {"vehicle_id": "van", "location": place})
+        link = {"link_id": "0" * 64, "salt": "key", "expires_at": 4e9, "vehicle_id": "van"}
+        assert await runtime.submit_and_wait(models(signal("link.issued", **link))) == [APPLIED]
     last = max((tmp_path / "days/default").iterdir()).read_text().splitlines()[-1]
     assert json.loads(last)["location"] == place
 
@@ -70,7 +73,7 @@ async def test_a_folder_that_fails_is_counted_and_stops_nothing(running, tmp_pat
     (tmp_path / "days").mkdir()
     (tmp_path / "days/default").touch()
     async with running(record_dir=tmp_path / "days") as runtime:
-        assert await runtime.submit_and_wait(models(fleet())) == [("applied", None)]
+        assert await runtime.submit_and_wait(models(fleet())) == [APPLIED]
         assert metric(runtime, "recording_failures_total") == 1
     with pytest.raises(Unusable, match="record_dir"):
         Runtime(Settings(data_dir=tmp_path, record_dir=tmp_path / "days/default"))

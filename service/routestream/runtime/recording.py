@@ -18,6 +18,7 @@ from routestream.runtime.metrics import Metrics
 from routestream.runtime.settings import Settings
 from routestream.transport.interface import Unusable
 from routestream_schemas import Event, EventRejected, encode
+from routestream_schemas.links import LinkEvent
 from routestream_schemas.quick_positions import position_of
 
 _LONGEST_NAME = 120
@@ -109,7 +110,7 @@ def _events(items: Iterable[Item]) -> Iterator[Event]:
     for item in items:
         if isinstance(item.message, Positions):
             yield from map(position_of, item.message.rows)
-        elif not isinstance(item.message, EventRejected):
+        elif not isinstance(item.message, EventRejected | LinkEvent):  # a link holds a key
             yield item.message
 
 
