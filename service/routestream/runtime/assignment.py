@@ -121,13 +121,13 @@ class Assignment:
         self._lag = Counter(dict.fromkeys(self._lag, 0))
         waiting: dict[tuple[int, tuple[str, int] | None], object] = {}
         # The transport reports these itself, and they hold up nothing else.
-        unreadable = {(stall.topic, stall.partition) for stall in self._context.transport.stalls()}
+        unreadable = {stall.topic for stall in self._context.transport.stalls()}
         for number, partition in running.items():
             if partition.has_committed:
                 self.failures.pop(number, None)
             for place, records in partition.lag().items():
                 self._lag[place[0]] += records
-                if records and place not in unreadable:
+                if records and place[0] not in unreadable:
                     waiting[number, place] = partition.polled.get(place)
         # A partition that is recovering, or keeps failing, cannot tell whether input is waiting.
         for number in self._wanted:
