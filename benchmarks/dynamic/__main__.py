@@ -40,10 +40,13 @@ POLICIES = {
 
 
 class Benchmark:
+    """The rows. Each plays the days that it lacks, and yields its tables."""
+
     def __init__(self, options: argparse.Namespace) -> None:
         self.options, self.data, self.results = options, options.data, Results(options.results)
 
     def solomon(self) -> Iterator[str]:
+        """Dynamic Solomon beside rolling PyVRP."""
         if days := self._run(solomon_names(self.data), ["pyvrp", "routestream"], self._classic):
             every = {"All": list(days.values())}
             yield tables.against_rival("By class", tables.grouped(days, tables.class_of) | every)
@@ -51,16 +54,20 @@ class Benchmark:
             yield tables.as_in_the_paper(days)
 
     def large(self) -> Iterator[str]:
+        """Days of 1,000 customers beside rolling PyVRP."""
         if days := self._run(large_names(self.data), ["pyvrp", "routestream"], self._classic):
             groups = tables.grouped(days, str) | {"All": list(days.values())}
             yield tables.against_rival("1,000 customers", groups)
 
     def calm(self) -> Iterator[str]:
+        """Moves and cost under three values of `change_cost`."""
         sides = ["change_cost=0", "routestream", "change_cost=2.5"]
         if days := self._run(solomon_names(self.data), sides, self._classic):
             yield tables.policies("Dynamic Solomon", days, sides)
 
     def ortec(self) -> Iterator[str]:
+        """The ORTEC days beside the competition's winner."""
+
         def play(side: str, name: str) -> dict:
             return ortec.OrtecDay(self.data, name).play(self.options.epoch_seconds)
 
@@ -69,6 +76,8 @@ class Benchmark:
             yield tables.ortec(days, published)
 
     def city(self) -> Iterator[str]:
+        """The messy city under several policies."""
+
         def play(side: str, name: str) -> dict:
             seed = int(name.rpartition("-")[2])
             scenario = with_settings(built_in("messy-city", seed=seed), POLICIES[side])
@@ -82,6 +91,8 @@ class Benchmark:
             yield tables.policies("The messy city day", days, sides)
 
     def street(self) -> Iterator[str]:
+        """The messy city with learning and promises, beside an earlier release."""
+
         def play(side: str, name: str) -> dict:
             return figures(street.drive(side, int(name.rpartition("-")[2]), self.options.release))
 
@@ -111,6 +122,7 @@ class Benchmark:
 
 
 def main() -> None:
+    """Play the chosen rows, and print their tables."""
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("data", type=Path, help="holds dyn-solomon/, gh1000/ and ortec/")
     parser.add_argument("results", type=Path, help="a folder for each day's result")

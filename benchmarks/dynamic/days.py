@@ -17,14 +17,17 @@ HIDDEN_SHARE = 0.3
 
 
 def solomon_names(data: Path) -> list[str]:
+    """The dynamic Solomon days in the data folder."""
     return sorted(path.stem for path in (data / "dyn-solomon").glob("*.txt"))
 
 
 def large_names(data: Path) -> list[str]:
+    """The instances of 1,000 customers that days are made from."""
     return sorted(path.stem for path in (data / "gh1000").glob("*_10_1.vrp"))
 
 
 def read_day(data: Path, name: str) -> SolomonDay:
+    """The day of this name, of either kind."""
     if "_10_" in name:
         return _large_day(data / "gh1000" / f"{name}.vrp")
     path = data / "dyn-solomon" / f"{name}.txt"

@@ -26,11 +26,14 @@ VEHICLES = 80  # more than any day needs
 
 
 def published(data: Path) -> dict[str, dict]:
+    """The competition's results, by day."""
     with (data / "ortec" / "published.csv").open() as file:
         return {row["instance"]: row for row in csv.DictReader(file)}
 
 
 class OrtecDay:
+    """One day of the ORTEC competition."""
+
     def __init__(self, data: Path, name: str) -> None:
         self.name = name
         self.static = vrplib.read_instance(data / "ortec" / f"{name}.txt")
@@ -43,6 +46,7 @@ class OrtecDay:
         self.epochs = range(rows[0]["epoch"], max(row["must_dispatch_epoch"] for row in rows) + 1)
 
     def play(self, seconds: float) -> dict:
+        """Drive the day with this search budget for each epoch."""
         with TemporaryDirectory() as folder:
             path = Path(folder) / "roads.npz"
             # Cost goes by distance, so a second's driving counts as ten metres.

@@ -7,10 +7,13 @@ from pathlib import Path
 
 
 class Results:
+    """A folder with each side's result for each day."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
     def get(self, side: str, day: str) -> dict | None:
+        """The stored result, if there is one."""
         path = self.folder / side / f"{day}.json"
         return json.loads(path.read_text()) if path.exists() else None
 

@@ -24,6 +24,8 @@ SCALE = 1000
 
 @dataclass(frozen=True)
 class Settings:
+    """The rival's budget and prices."""
+
     seconds: float
     prize: int = 500
     """What a request is worth. It must be more than a vehicle sent out for it alone."""
@@ -51,6 +53,8 @@ class Van:
 
 
 class RollingPyVRP:
+    """PyVRP, solved again from its last plan at every boundary."""
+
     def __init__(self, day: SolomonDay, settings: Settings, seed: int = 1) -> None:
         self.day, self.settings = day, settings
         self.rng = pyvrp.RandomNumberGenerator(seed=seed)

@@ -14,6 +14,7 @@ from routestream_schemas import Location, Request, RouteUpdated, Stop
 
 
 def scenario_of(day: SolomonDay) -> Scenario:
+    """A Solomon day as events, at the benchmark's periods and fixed cost."""
     return solomon_scenario(day, PERIODS, FIXED_COST)
 
 
@@ -25,6 +26,7 @@ def drive_routestream(
     roads: Roads | None = None,
     history: Sequence[Request] = (),
 ) -> Report:
+    """Drive a day against the planner, with both checkers."""
     roads = roads or Roads()
     legs = true_legs(scenario, roads)
     day = Day(scenario, seed=seed, legs=legs)
@@ -35,6 +37,7 @@ def drive_routestream(
 
 
 def plan_rival(day: SolomonDay, seconds: float) -> dict:
+    """The legs that the rival drives on a day."""
     from benchmarks.dynamic.rival import RollingPyVRP, Settings  # only these rows need PyVRP
 
     prize = 500 if len(day.customers) <= 100 else 5000
@@ -42,6 +45,7 @@ def plan_rival(day: SolomonDay, seconds: float) -> dict:
 
 
 def drive_rival(solomon: SolomonDay, legs: list[list[tuple[int, float]]]) -> Report:
+    """Have simulated drivers drive the rival's legs, and check the day."""
     day = Day(scenario_of(solomon))
     day.advance(day.now)
     places = [solomon.depot, *solomon.customers]
@@ -65,4 +69,5 @@ def drive_rival(solomon: SolomonDay, legs: list[list[tuple[int, float]]]) -> Rep
 
 
 def figures(report: Report) -> dict:
+    """What is kept of a report."""
     return report.model_dump(exclude={"driven", "unserved_requests"})

@@ -11,24 +11,29 @@ Day = dict[str, dict]
 
 
 def played(results: Results, sides: Sequence[str], names: Iterable[str]) -> dict[str, Day]:
+    """The results of the days that every side has played."""
     days = {name: {side: results.get(side, name) for side in sides} for name in names}
     return {name: day for name, day in days.items() if all(day.values())}
 
 
 def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A Markdown table under its title."""
     lines = [headings, ["---", *["---:"] * (len(headings) - 1)], *rows]
     return f"{title}\n\n" + "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
 def class_of(name: str) -> str:
+    """A Solomon day's class, such as R1."""
     return re.match(r"[a-z]+\d", name.lower()).group().upper()
 
 
 def level_of(name: str) -> str:
+    """A Solomon day's level of dynamism."""
     return name.partition("-")[2]
 
 
 def grouped(days: dict[str, Day], key: Callable[[str], str]) -> dict[str, list[Day]]:
+    """The days, grouped by a key of their names."""
     groups: dict[str, list[Day]] = {}
     for name in sorted(days, key=key):
         groups.setdefault(key(name), []).append(days[name])
@@ -36,6 +41,7 @@ def grouped(days: dict[str, Day], key: Callable[[str], str]) -> dict[str, list[D
 
 
 def mean(days: Sequence[Day], side: str, figure: str) -> float:
+    """The mean of one side's figure over the days."""
     return fmean(day[side][figure] for day in days)
 
 
@@ -71,6 +77,7 @@ def change(days: Sequence[Day], side: str, base: str) -> str:
 
 
 def as_in_the_paper(days: dict[str, Day]) -> str:
+    """Vehicles and distance, averaged as in the paper's Table 7."""
     cells = grouped(days, lambda name: class_of(name) + level_of(name)).values()
     figures = (("vehicles_used", 1, ".2f"), ("distance_m", 1000, ",.1f"), ("unserved", 1, ".2f"))
     rows = [
@@ -106,6 +113,8 @@ def policies(title: str, days: dict[str, Day], sides: Sequence[str]) -> str:
 
 
 def ortec(days: dict[str, Day], published: dict[str, dict]) -> str:
+    """The ORTEC days beside the published results."""
+
     def row(label: str, names: list[str]) -> list[object]:
         winner, greedy = (
             fmean(int(published[n][key]) for n in names) for key in ("winner", "greedy")

@@ -165,3 +165,13 @@ def test_a_promise_lies_inside_the_request_s_own_window(own, promised):
     desk.visit("job", 44, own)
     given = desk.status("job").promised
     assert (minutes(given.start), minutes(given.end)) == promised
+
+
+def test_a_quote_gives_the_promise_and_the_range_that_booking_then_does():
+    desk = Desk(promise_s=1800)
+    desk.van("a")
+    quote = desk.fleet.quote(desk.event("request.created", request_id="job", visit=task(44)))
+    desk.visit("job", 44)
+    status = desk.status("job")
+    assert quote.promised.end - quote.promised.start == 1800
+    assert (quote.promised, quote.eta_range) == (status.promised, status.eta_range)

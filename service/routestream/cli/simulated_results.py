@@ -38,6 +38,7 @@ def check_writable(report: Path | None, picture: Path | None) -> None:
 
 
 def show(days: list[Panel], report: Path | None, picture: Path | None) -> None:
+    """Print the days' summary, and write their report and picture."""
     console = Console(stderr=True, highlight=False)
     if not console.is_terminal:
         console.width = 160

@@ -24,6 +24,8 @@ def metres_apart(a: Location, b: Location) -> float | None:
 
 
 def straight_legs(travel: StraightTravel) -> Legs:
+    """The legs of a fleet that drives straight lines."""
+
     def leg(a: Location, b: Location) -> tuple[float, float]:
         metres = (metres_apart(a, b) or 0) * travel.detour
         return metres, metres * 3.6 / travel.speed_kmh
@@ -43,6 +45,7 @@ def part_way(a: Location, b: Location, share: float) -> Location:
 
 
 def shifted(place: Location, east_m: float, north_m: float) -> Location:
+    """The location that lies this many metres east and north of a place."""
     if place.index is not None:
         return place
     if place.lat is None or place.lon is None:

@@ -18,6 +18,8 @@ _LEGEND = "■ depot   ● stop   ◯ late stop   ✕ unserved"
 
 
 class Panel(NamedTuple):
+    """One driven day, as the picture shows it."""
+
     title: str
     scenario: Scenario
     report: Report

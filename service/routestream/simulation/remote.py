@@ -66,6 +66,7 @@ class Service:
 
 @asynccontextmanager
 async def connect(settings: Settings, fleet_id: str) -> AsyncIterator[Service]:
+    """Open a connection to the running service, for one fleet."""
     async with KafkaClient(settings) as client, client.follow(fleet_id=fleet_id) as outputs:
         yield Service(client, outputs.drain)
 

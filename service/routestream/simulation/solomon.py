@@ -17,6 +17,8 @@ KILOMETRE_M, MINUTE_S = 1000, 60
 
 
 class Customer(NamedTuple):
+    """One row of a Solomon file."""
+
     number: int
     x: float
     y: float

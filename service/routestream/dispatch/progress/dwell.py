@@ -156,8 +156,10 @@ def _serve(
     machine: ProgressMachine, vehicle: Vehicle, stop: LiveStop, dwell: Dwell, changes: Changes
 ) -> None:
     progress = vehicle.progress
-    source = Source.FIXES if dwell.seen else Source.DEDUCTION
-    arrival = max(dwell.since, progress.known_at)
+    source, since = Source.FIXES if dwell.seen else Source.DEDUCTION, dwell.since
+    if since == dwell.until:  # its one fix there came as it left
+        source, since = Source.DEDUCTION, since - vehicle.service_time(stop)
+    arrival = max(since, progress.known_at)
     reach(machine, vehicle, stop, arrival, changes)
     if progress.driving:
         machine.arrive(vehicle, stop, arrival, source, changes)
