@@ -143,3 +143,12 @@ def test_one_vehicle_can_be_assumed_to_follow_its_plan_while_the_rest_report():
     desk.wait_until(6)
     assert done(desk) == ["x"]
     assert desk.status("x").inferred
+
+
+def test_a_van_that_stands_at_home_after_its_shift_begins_is_planned_from_there():
+    desk = Desk()
+    desk.van("a")
+    desk.deliver("parcel", 10)
+    for minute in (20, 23, 26):
+        desk.fix("a", -7, minute)
+    assert (desk.state("parcel"), minutes(desk.status("parcel").eta)) == (("assigned", "a"), 43)

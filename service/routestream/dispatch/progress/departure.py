@@ -1,5 +1,6 @@
 """Departure detection: what fixes say about a vehicle that should be standing still."""
 
+import math
 from typing import Final
 
 from routestream.dispatch.model.changes import Changes
@@ -13,6 +14,7 @@ from routestream.dispatch.progress.position import apart_m, stand_at
 from routestream.travel import TravelError, metres_between
 
 _FASTEST_MPS: Final = 40
+_STAYING_PUT: Final = 5 * MINUTE
 
 
 def detect_departure(
@@ -35,10 +37,11 @@ def detect_departure(
     ready = max((millis(request.spec.ready_at or 0) for request in goods), default=0)
     left_empty = progress.parked and first.time < max(shift_start, ready)
     if goods and not (left_empty or track.seen_at_start or progress.shift.used):
-        outward_m = distance_m - apart_m(first.location, progress.location)
-        if abs(outward_m) <= outside_m and fix.location.kind != "index":
+        first_m = metres_between(first.location, progress.location)
+        outward_m = math.inf if first_m is None else distance_m - first_m
+        if abs(outward_m) <= outside_m and fix.time - first.time < _STAYING_PUT:
             return
-        left_empty = outward_m < 0 or not _had_time(machine, vehicle, first)
+        left_empty = outward_m <= outside_m or not _had_time(machine, vehicle, first)
     commuting = (
         progress.parked and progress.on_road and vehicle.route[:1] == [vehicle.settings.home]
     )
