@@ -287,3 +287,14 @@ def test_a_shift_that_runs_into_the_next_puts_that_off():
     desk.visit("second", -10, (40, 90))
     desk.wait_until(20)
     assert times(desk, "a", "second/visit") == (45, 55)
+
+
+def test_a_group_stays_with_the_van_that_took_its_pickup_to_the_depot():
+    desk = Desk(progress="assumed")
+    desk.van("a")
+    desk.collect("first", 5, group={"group_id": "g"})
+    desk.wait_until(30)
+    desk.van("b", cost_per_km=0.5)
+    desk.search()
+    desk.collect("second", 5, group={"group_id": "g"})
+    assert desk.state("second") == ("assigned", "a")

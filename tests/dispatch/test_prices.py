@@ -160,3 +160,13 @@ def test_a_passenger_is_dropped_before_a_break_that_can_wait():
     desk.order("ride", pickup=task(5), delivery=task(12))
     desk.visit("later", 3, (100, 120))
     assert desk.route("a")[:3] == ["ride/pickup", "ride/delivery", "break/1"]
+
+
+def test_an_extreme_price_coarsens_the_others_only_while_its_request_is_open():
+    desk = Desk()
+    desk.van("dear", cost_per_km=1.1)
+    desk.van("cheap")
+    quote(desk, visit=task(1), wait_cost_per_hour=1e6)
+    desk.search()
+    desk.visit("job", 10)
+    assert desk.state("job") == ("assigned", "cheap")

@@ -16,7 +16,7 @@ from routestream.dispatch.settling import catch_up, settle
 from routestream_schemas import FleetConfigured
 
 _SEARCHES_TO_SETTLE: Final = 2
-_REASON_CHECKS_A_PERIOD: Final = 1000  # of one request against one vehicle
+_REASON_CHECKS_A_PERIOD: Final = 500  # of one request against one vehicle
 
 
 def begin(parts: Parts, config: FleetConfigured, log: ChangeLog) -> Search:
@@ -34,7 +34,11 @@ def begin(parts: Parts, config: FleetConfigured, log: ChangeLog) -> Search:
     expire_requests(parts.machine, changes)
     share = 1 + _REASON_CHECKS_A_PERIOD // max(len(parts.vehicles.active), 1)
     parts.requests.retry_unassigned(changes, explain=share)
-    planner.model.stops.groups.forget(lambda name: parts.requests.finished.get(name) is not None)
+    book = parts.requests
+    planner.model.stops.groups.forget(
+        lambda name: bool(book.finished.get(name) or name in book.open)
+    )
+    planner.model.stops.forget_prices()
     for vehicle in parts.vehicles:
         if vehicle.overdue and vehicle.route:
             changes.route_disrupted(vehicle)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Final
 
 from routestream_solver.live.contents import Contents
-from routestream_solver.live.kernels import ALONE
 from routestream_solver.live.routes import LoadedRoutes
 from routestream_solver.problem import NONE, Kind
 from routestream_solver.solution import Violation
@@ -19,7 +18,7 @@ def reason_alone(
     """The violation of the route that comes nearest to serving the request; None if one does."""
     found = []
     for route in _lone_routes(contents, routes, stop):
-        if (violation := routes.schedule(vehicle, route, ALONE).violation) is None:
+        if (violation := routes.violation(vehicle, route)) is None:
             return None
         found.append(violation)
     return max(found, key=_nearness)

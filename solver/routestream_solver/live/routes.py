@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from routestream_solver.live.contents import Contents
-from routestream_solver.live.kernels import LINK, LOAD, SCHEDULE
+from routestream_solver.live.kernels import ALONE, LINK, LOAD, SCHEDULE
 from routestream_solver.live.table import Table, Values
 from routestream_solver.live.workspace import LiveWorkspace
+from routestream_solver.plan.violations import CAUSE_NAMES
 from routestream_solver.problem import NONE, Points, ProblemError
 from routestream_solver.schedules import read_schedule
-from routestream_solver.solution import Schedule
+from routestream_solver.solution import Schedule, Violation
 
 
 class LoadedRoutes:
@@ -119,6 +120,15 @@ class LoadedRoutes:
                 found, violation=violation._replace(break_row=violation.break_row - first)
             )
         return found
+
+    def violation(self, vehicle: int, route: list[int]) -> Violation | None:
+        """The first rule that the vehicle would break on this route, with no stop fixed."""
+        if self.workspace.arrays["break_states"]:
+            return self.schedule(vehicle, route, ALONE).violation
+        parts = self.load(vehicle, route, ALONE).arrays["route_parts"][vehicle]
+        self.outdated.add(vehicle)
+        row = int(parts["violation"])
+        return None if row == NONE else Violation(row, CAUSE_NAMES[int(parts["cause"])], None)
 
     def _check(self, vehicle: int, route: list[int]) -> list[int]:
         if not self.entries.issuperset(route):

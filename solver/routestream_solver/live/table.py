@@ -11,7 +11,7 @@ from routestream_solver.problem import ProblemError
 
 Values = Mapping[str, Any]
 _FIRST_SIZE: Final = 8
-_SMALL: Final = 128
+_SMALL: Final = 2048
 
 
 class Table:

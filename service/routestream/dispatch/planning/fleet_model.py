@@ -110,13 +110,14 @@ class FleetModel:
     ) -> Iterator[tuple[TourRow, Violation | None]]:
         """For each tour, the rule that the request would break there, were it empty."""
         self._update_all()
-        lead, nothing = self.stops.lead_of(request), self.scales.dimensions.amount({})
+        lead = self.stops.lead_of(request)
         for tour in tours:
-            self._write(tour, tour.route)
-            self.tours.outdate(vehicle_of(tour))
             row = self.tours.rows[tour]
-            self._model.change_vehicle(row.number, max_reloads=ANY_NUMBER_OF_TRIPS, load=nothing)
-            yield row, self._model.reason(lead, row.number)
+            violation = self._obstacle(lead, row)
+            if violation is None and row.state.exact_until < self._context.now:
+                self._write(tour, tour.route)
+                violation = self._obstacle(lead, row)
+            yield row, violation
 
     def copy(self, unplanned: Sequence[LiveRequest]) -> Snapshot:
         """A copy of the tours that take work, all as of now, and of these other requests."""
@@ -124,6 +125,16 @@ class FleetModel:
             self.tours.outdate(vehicle)
         self._update_all()
         return self._model.snapshot([s for each in unplanned for s in self.stops.free(each)])
+
+    def _obstacle(self, lead: int, row: TourRow) -> Violation | None:
+        """Trips that it has used and goods that it returns are other work, and so are set aside."""
+        violation = self._model.reason(lead, row.number)
+        if violation is None or violation.cause not in ("misplaced", "capacity"):
+            return violation
+        nothing = self._settings.scales.dimensions.amount({})
+        self._model.change_vehicle(row.number, max_reloads=ANY_NUMBER_OF_TRIPS, load=nothing)
+        self.tours.outdate(vehicle_of(row.tour))
+        return self._model.reason(lead, row.number)
 
     def _update(self) -> None:
         """Write all that has changed but the vehicles' states."""

@@ -44,9 +44,11 @@ class Groups:
         if before:
             del before.members[request]
             touched.append(before.id)
-        if given and request.state == "completed" and request.vehicle:
+        # A lone pickup that is aboard has been served, though it has yet to reach its depot.
+        served = request.state in ("completed", "aboard") and not request.stops
+        if given and served and request.vehicle:
             self.note_served(given.group_id, request.id, request.vehicle.id)
-        elif given and (request.stops or request.state == "aboard"):
+        elif given and request.stops:
             if given.group_id not in self._open:
                 self._open[given.group_id] = Group(given.group_id, next(self._numbers))
             self.of[request] = group = self._open[given.group_id]

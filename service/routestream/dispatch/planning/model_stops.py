@@ -1,7 +1,7 @@
 """The fleet's open stops as the stops of the solver's model."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Final
 
 from routestream.dispatch.model.context import Context
@@ -19,6 +19,7 @@ from routestream_solver import NONE, REQUIRED, LiveModel
 _FREE: Final = Ties()
 _STRANDED: Final = Ties(allowed=frozenset())
 _MOST_SETS_OF_VEHICLES: Final = 1000
+_ORDINARY_HOUR: Final = 1000.0
 
 
 class ModelStops:
@@ -43,7 +44,8 @@ class ModelStops:
 
     def request_changed(self, request: LiveRequest) -> None:
         """Have the request written again before the next question."""
-        self._changed[request] = None
+        if self._context.config is not None:
+            self._changed[request] = None
 
     def request_accepted(self, request: LiveRequest) -> None:
         """Write that the request is accepted, unless all of it is about to be written."""
@@ -75,15 +77,14 @@ class ModelStops:
 
     def dearest_hour(self) -> float:
         """A power of ten above the hourly prices of all requests so far, or 0 if none has any."""
-        policy = self._context.policy
-        for request in self._changed:
-            price = wait_price(policy, request.spec)
-            for stop in request.stops:
-                if stop.soft_ends:
-                    price, self.has_soft_ends = max(price, late_price(policy, request.spec)), True
-            if price > self._dearest_hour:
-                self._dearest_hour = 10.0 ** math.ceil(math.log10(price))
+        self._note_prices(self._changed)
         return self._dearest_hour
+
+    def forget_prices(self) -> None:
+        """Let an extreme price go with its request, as it coarsens all the others."""
+        if self._dearest_hour > _ORDINARY_HOUR:
+            self._dearest_hour = _ORDINARY_HOUR
+            self._note_prices(requests_on(list(self._listed.values())))
 
     @property
     def prices_time(self) -> bool:
@@ -130,6 +131,16 @@ class ModelStops:
     def read(self, entries: list[int]) -> Route:
         """One of the model's routes as the fleet's."""
         return [stop for stop in map(self.stop_at, entries) if stop]
+
+    def _note_prices(self, requests: Iterable[LiveRequest]) -> None:
+        policy = self._context.policy
+        for request in requests:
+            price = wait_price(policy, request.spec)
+            for stop in request.stops:
+                if stop.soft_ends:
+                    price, self.has_soft_ends = max(price, late_price(policy, request.spec)), True
+            if price > self._dearest_hour:
+                self._dearest_hour = 10.0 ** math.ceil(math.log10(price))
 
     def _write(self, request: LiveRequest) -> bool:
         model, changed, stops = self._model, False, request.stops
