@@ -13,7 +13,7 @@ from routestream_solver.problem import ProblemError
 
 @dataclass(frozen=True)
 class Budget:
-    """A search ends after `seconds` or `iterations`, whichever comes first.
+    """The limit of a search: `seconds` or `iterations`, whichever comes first.
 
     The seconds cover the whole call but for compiling. With iterations alone, the same seed and
     number of threads give the same answer.

@@ -20,6 +20,8 @@ from routestream_solver.validation.traits import choose_mode
 from routestream_solver.validation.travel import sort_for_sweep
 
 _SHARED = ("distances", "durations", "points", "cancelled")
+_MANY_PRICED_STOPS = 200
+"""Above this many, priced time halves what an iteration removes, as each insertion costs more."""
 _RECORDS = [
     name
     for name, hint in fields_of(Workspace).items()
@@ -46,6 +48,7 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
         "break_labels": labels if arrays["break_states"] else 0,
         "group_members": nodes if "route_group" in arrays["columns_used"] else 0,
         "lags": 2 * nodes if arrays["rich"] else 0,
+        "price_labels": nodes,
         "cuts": 2 * routes,
         "scratch": nodes,
         "peaks": peaks,
@@ -75,9 +78,10 @@ class Engine:
     def around(
         cls, arrays: Arrays, preset: Preset | None = None, *, scheduling: bool = False
     ) -> "Engine":
-        """Completes a problem's arrays. Without a preset it can do all but search."""
+        """Builds an engine on a problem's arrays. Without a preset it can do all but search."""
         wanted = int(preset.neighbours) if preset else 0
         arrays["neighbour_count"] = max(0, min(wanted, arrays["stop_count"] - 1))
+        arrays["has_gaps"] = len(arrays["gaps"]) > 0
         for name, length in _lengths(arrays, scheduling).items():
             if name not in arrays:
                 arrays[name] = zeros(cell_of(fields_of(Workspace)[name]), length)
@@ -85,6 +89,9 @@ class Engine:
             sort_for_sweep(arrays)
             tuning = arrays["tuning"]
             tuning[0] = tuple(map(asdict(preset).get, tuning.dtype.names))
+            if arrays["prices_starts"] and arrays["stop_count"] > _MANY_PRICED_STOPS:
+                for name in ("mean_removed", "longest_string"):
+                    tuning[name] = np.maximum(tuning[name] / 2, 1)
         engine = cls(arrays)
         engine.state["used"] = arrays["vehicle_count"]
         engine.state["fleet_limit"] = arrays["vehicle_count"] + 1
@@ -93,27 +100,33 @@ class Engine:
         return engine
 
     def copy(self) -> "Engine":
+        """An engine with its own plan, which shares this one's travel."""
         arrays = dict(self.arrays)
         for name, value in arrays.items():
             if isinstance(value, np.ndarray) and name not in _SHARED:
                 arrays[name] = value.copy()
         return Engine(arrays)
 
-    def prepare_search(self, *, break_ties: bool) -> None:
-        """Switches tie-breaking, and goes on as a plain problem if nothing then makes it rich."""
+    def switch_mode(self, *, break_ties: bool, complete: bool = True) -> None:
+        """Switches tie-breaking, and goes on as a plain problem if nothing then makes it rich.
+
+        A plan that is not `complete` may yet have to serve accepted work late.
+        """
         arrays = self.arrays
         before = arrays["rich"], arrays["breaking_ties"]
         punctual = np.array_equal(arrays["needs"]["limit"], arrays["stops"]["due"])
-        choose_mode(arrays, break_ties=break_ties, punctual=punctual)
+        choose_mode(arrays, break_ties=break_ties, punctual=punctual and complete)
         if (arrays["rich"], arrays["breaking_ties"]) != before:
             routes = self.routes()
             self._table = table_of(Workspace, arrays)
             self.load(routes)
 
     def do(self, task: Task, argument: int = 0) -> None:
+        """Runs a task of the compiled kernels."""
         perform(self._table.ctypes.data, task, argument)
 
     def load(self, routes: FlatRoutes, *, repair: bool = False) -> None:
+        """Makes these routes the plan."""
         self.arrays["entries"][: len(routes.entries)] = routes.entries
         self.arrays["route_ends"][:] = routes.ends
         self.do(Task.LOAD_AND_REPAIR if repair else Task.LOAD)
@@ -126,9 +139,11 @@ class Engine:
 
     @property
     def objective(self) -> tuple[int, int]:
+        """The required requests that are left out, and the cost with prizes and tie-breaks."""
         return int(self.state["missing"]), int(self.state["cost"])
 
     def solution(self) -> Solution:
+        """The plan as it stands, with its cost in parts."""
         count, totals = self.arrays["stop_count"], self.arrays["routes"]
         unplanned = np.flatnonzero(self.arrays["nodes"]["route"][:count] < 0)
         prizes = self.arrays["stops"]["prize"][self.arrays["pool"][: self.state["pooled"]]]

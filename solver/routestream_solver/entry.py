@@ -25,6 +25,8 @@ from routestream_solver.search.savings import join_chains, list_savings
 
 
 class Task(IntEnum):
+    """What Python can ask of the compiled kernels."""
+
     LOAD = auto()
     LOAD_AND_REPAIR = auto()
     LIST_SAVINGS = auto()
@@ -113,4 +115,5 @@ def compile_kernels(announce: Callable[[str], object] | None = None) -> None:
 
 
 def perform(address: int, task: Task, argument: int) -> None:
+    """Runs a task on the workspace whose table is at this address."""
     _dispatcher(address, int(task), int(argument))

@@ -11,7 +11,7 @@ _FEW = 200
 
 
 def build_by_savings(engine: Engine) -> None:
-    """Chains are built to fit the largest vehicle."""
+    """Builds routes by Clarke and Wright's savings, in chains that fit the largest vehicle."""
     arrays = engine.arrays
     largest = int(np.argmax(arrays["capacities"][:, 0]))
     cells = arrays["savings"]
@@ -23,7 +23,7 @@ def build_by_savings(engine: Engine) -> None:
 
 
 def insert_unplanned(engine: Engine) -> None:
-    """Accepted requests first, then required ones, then by falling prize, then by number."""
+    """Inserts the pool: accepted requests, then required ones, then by falling prize and number."""
     pool = np.sort(engine.arrays["pool"][: engine.state["pooled"]])
     stops = engine.arrays["stops"]
     prizes = stops["prize"][pool]

@@ -11,7 +11,11 @@ from routestream_solver.problem import ProblemError
 
 @dataclass(frozen=True, kw_only=True)
 class Preset:
-    """The defaults are the `default` preset. Shares are from 0 to 1."""
+    """The neighbourhoods and parameters of a search. Shares are from 0 to 1.
+
+    The defaults are the `default` preset: string removal with annealing. It runs none of the
+    paper's shaking, local search or later optimisation.
+    """
 
     savings: bool = True
     """Build the first plan by savings; else by cheapest insertion alone."""
@@ -77,6 +81,7 @@ PRESETS: Final[Mapping[str, Preset]] = MappingProxyType(
 
 
 def preset_named(preset: str | Preset) -> Preset:
+    """The preset of this name, or the one given."""
     if isinstance(preset, Preset):
         return preset
     if not isinstance(preset, str) or preset not in PRESETS:

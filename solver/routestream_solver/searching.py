@@ -22,15 +22,17 @@ _FINAL_COOLING = 0.1
 
 
 def clock_of(budget: Budget) -> int:
+    """The POSIX clock that the budget counts by."""
     return time.CLOCK_THREAD_CPUTIME_ID if budget.clock == "cpu" else time.CLOCK_MONOTONIC
 
 
 def seed_engine(engine: Engine, seed: int, thread: int = 0) -> None:
+    """Seeds the engine's random numbers, differently for each thread."""
     engine.state["random"] = random.Random(f"{seed}/{thread}").getrandbits(63)
 
 
 def set_budget(engine: Engine, budget: Budget, began: int) -> None:
-    """`began` is the clock's reading when the call was made."""
+    """Sets the search's limits. `began` is the clock's reading when the call was made."""
     run, arrays = engine.run, engine.arrays
     run["clock"], run["began"], run["stride"] = clock_of(budget), began, _STRIDE
     if budget.seconds is not None:
@@ -83,12 +85,16 @@ def _fewest_routes(engine: Engine) -> int:
 
 
 def begin_search(engine: Engine) -> None:
+    """Prepares the search of the engine's plan."""
     engine.run["fewest_routes"] = _fewest_routes(engine)
     engine.do(Task.BEGIN_SEARCH)
 
 
 def search_alone(engine: Engine) -> None:
-    """Leaves the best plan in the engine. The main thread pauses now and then, to hear Ctrl-C."""
+    """Searches on this thread, and leaves the best plan in the engine.
+
+    The main thread pauses now and then, to hear Ctrl-C.
+    """
     run = engine.run
     while run["progress"] < 1:
         if threading.current_thread() is threading.main_thread():

@@ -34,23 +34,31 @@ def _drop_depot_stops(engine: Engine) -> None:
         engine.do(Task.DROP_DEPOT_STOPS)
 
 
-def _search(engine: Engine, threads: int, seed: int) -> None:
-    """Searches until the budget is spent. Ties slow a search, so a large one ends with them."""
-    ties_last = engine.arrays["has_ties"] and engine.arrays["stop_count"] > _TIES_THROUGHOUT
-    if ties_last:
-        first, objective, whole = engine.routes(), engine.objective, engine.run.copy()
-        shorten_budget(engine, _SHARE_WITHOUT_TIES)
-    engine.prepare_search(break_ties=not ties_last)
+def _breaks_ties_last(engine: Engine) -> bool:
+    """Ties slow a search, so a large one breaks them only at its end."""
+    large = engine.arrays["stop_count"] > _TIES_THROUGHOUT
+    return bool(engine.arrays["has_ties"] and large and engine.run["iteration_limit"])
+
+
+def _search(engine: Engine, threads: int, seed: int, *, break_ties: bool) -> None:
+    engine.switch_mode(break_ties=break_ties)
     begin_search(engine)
     search_together(engine, threads, seed)
-    if ties_last:
-        engine.prepare_search(break_ties=True)
-        if objective < engine.objective:
-            engine.load(first)
-        done = int(engine.run["iterations"])
-        resume_cold(engine, whole, _SHARE_WITHOUT_TIES)
-        search_together(engine, threads, seed)
-        engine.run["iterations"] += done
+
+
+def _search_then_break_ties(engine: Engine, threads: int, seed: int) -> None:
+    """Ends from the first plan instead, if its ties outweigh what the search has saved on it."""
+    first = (engine.objective, engine.routes()) if engine.arrays["breaking_ties"] else None
+    whole = engine.run.copy()
+    shorten_budget(engine, _SHARE_WITHOUT_TIES)
+    _search(engine, threads, seed, break_ties=False)
+    engine.switch_mode(break_ties=True)
+    if first and first[0] < engine.objective:
+        engine.load(first[1])
+    done = int(engine.run["iterations"])
+    resume_cold(engine, whole, _SHARE_WITHOUT_TIES)
+    search_together(engine, threads, seed)
+    engine.run["iterations"] += done
 
 
 def solve(
@@ -83,11 +91,15 @@ def solve(
         _drop_depot_stops(engine)
         return engine.solution()
     engine.run["warm"] = len(routes.entries) > 0
+    if _breaks_ties_last(engine) and engine.state["pooled"] > _TIES_THROUGHOUT:
+        engine.switch_mode(break_ties=False, complete=False)
     if preset.savings and not engine.run["warm"]:
         build_by_savings(engine)
     insert_unplanned(engine)
-    if engine.run["iteration_limit"]:
-        _search(engine, threads, seed)
+    if _breaks_ties_last(engine):
+        _search_then_break_ties(engine, threads, seed)
+    elif engine.run["iteration_limit"]:
+        _search(engine, threads, seed, break_ties=True)
     _drop_depot_stops(engine)
     return engine.solution()
 

@@ -99,7 +99,10 @@ def _search_whole(main: Engine, engines: list[Engine], pool: ThreadPoolExecutor)
 
 
 def search_together(main: Engine, threads: int, seed: int) -> None:
-    """Leaves the best plan in `main`. An iteration budget is each thread's."""
+    """Searches on so many threads, and leaves the best plan in `main`.
+
+    An iteration budget is each thread's.
+    """
     if threads == 1:
         search_alone(main)
         return

@@ -94,7 +94,8 @@ def cost_parts(day, vehicle, route, path, visits):
 
 def tie_cost(day, route, path, visits):
     calls = sum(
-        e >= 0 and a.place != b.place for e, a, b in zip(route, path, path[1:], strict=False)
+        entry >= 0 and (a.place != b.place or previous < 0)
+        for entry, previous, a, b in zip(route, [0, *route], path, path[1:], strict=False)
     )
     served = _served(day, route, visits)
     urgency = sum(_price(s.urgency, at - max(s.wait_from, s.earliest)) for s, at in served)

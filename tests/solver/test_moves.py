@@ -132,7 +132,7 @@ def test_the_running_cost_of_a_plain_problem_counts_each_move(shake, windows):
 def test_a_price_on_lateness_slows_only_a_plan_that_has_some(closes, rich):
     stops = {"accepted": True, "latest": closes}
     engine = engine_at(street(10, 20, stops=stops, late_stop_cost=1000), [[0, 1]])
-    engine.prepare_search(break_ties=False)
+    engine.switch_mode(break_ties=False)
     assert engine.arrays["rich"] is rich
     assert engine.objective == (0, 1040 if rich else 40)
 
@@ -143,9 +143,23 @@ def test_the_running_cost_is_right_under_every_constraint(seed, shake):
     day = days.random_day(seed, days.mixed_features(seed), size=9)
     engine = engine_at(day.problem(), day.start, replace(SHAKES[shake], elimination=0))
     insert_unplanned(engine)
-    engine.prepare_search(break_ties=False)
+    engine.switch_mode(break_ties=False)
     for routes in steps(engine, seed, 40):
         assert engine.objective == pricing.objective(day, routes)
+
+
+@KINDS
+@ROADS
+def test_the_running_cost_of_a_plain_problem_prices_time(windows, asymmetric):
+    problem = town(4, 40, windows=windows, asymmetric=asymmetric)
+    stops = replace(problem.stops, wait_cost=0.3, soft_latest=3000, late_cost=1.7)
+    problem = replace(problem, stops=stops)
+    engine = engine_at(problem, None, SHAKES["tails and vehicles"])
+    insert_unplanned(engine)
+    assert not engine.arrays["rich"]
+    assert engine.state["predicted"] == engine.state["cost"]
+    for routes in steps(engine, 1, 100):
+        assert engine.objective == evaluate(problem, routes).objective
 
 
 @KINDS

@@ -11,7 +11,7 @@ Nodes = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class Fleet:
-    """A row for each vehicle. A limit that the file does not set is infinite."""
+    """An instance's vehicles, a row each. A limit that the file does not set is infinite."""
 
     depot: Nodes
     capacity: Floats
@@ -24,19 +24,20 @@ class Fleet:
 
     @classmethod
     def alike(cls, size: int, capacity: float) -> "Fleet":
-        """Vehicles at node 0 that make one trip and pay only for distance."""
+        """A fleet of equal vehicles at node 0, which make one trip and pay only for distance."""
         zero, endless = np.zeros(size), np.full(size, np.inf)
         depot, room = np.zeros(size, dtype=np.int64), np.full((size, 1), capacity)
         return cls(depot, room, zero, np.ones(size), endless, endless, zero)
 
     @property
     def is_uniform(self) -> bool:
+        """Whether all vehicles are alike."""
         return all((column == column[0]).all() for column in vars(self).values())
 
 
 @dataclass(frozen=True)
 class Instance:
-    """A row for each node, depots included. A depot's window bounds its vehicles' day."""
+    """A benchmark instance, with a row for each node. A depot's window bounds its vehicles' day."""
 
     name: str
     fleet: Fleet

@@ -27,15 +27,19 @@ class Line(NamedTuple):
 
     @property
     def is_numeric(self) -> bool:
+        """Whether the line is a row of numbers rather than a heading."""
         return _NUMBER.match(self.text) is not None
 
     def error(self, cause: str) -> BadInput:
+        """An error that names this line and the cause."""
         return BadInput(f"{self.file} line {self.number}: {cause}")
 
     def numbers(self) -> list[float]:
+        """The line's values as numbers."""
         return [self._number(word) for word in self.text.split()]
 
     def whole(self, value: float, what: str, least: int, most: int) -> int:
+        """One of the line's values as a whole number."""
         if not (value.is_integer() and least <= value <= most):
             raise self.error(f"{what} is {value:g}, but must be a whole number, {least} to {most}")
         return int(value)
@@ -74,11 +78,13 @@ def numbered_rows(
 
 
 def refuse_negative(values: Floats, lines: Sequence[Line], what: str) -> None:
+    """Raises for the first row that holds a negative value."""
     for row in np.argwhere(values < 0)[:1, 0]:
         raise lines[row].error(f"{what} is negative")
 
 
 def refuse_backward(windows: Floats, lines: Sequence[Line]) -> None:
+    """Raises for the first window that closes before it opens."""
     for row in np.flatnonzero(windows[:, 1] < windows[:, 0])[:1]:
         opens, closes = windows[row]
         raise lines[row].error(f"the window ends ({closes:g}) before it starts ({opens:g})")

@@ -41,7 +41,10 @@ class Scaled(NamedTuple):
 
 
 def to_problem(instance: Instance, rounding: Rounding = "none") -> Scaled:
-    """Under `none` a distance is exact to a millionth, if the longest leg leaves room for that."""
+    """Scales an instance to the solver's whole numbers.
+
+    Under `none` a distance is exact to a millionth, if the longest leg leaves room for that.
+    """
     fleet, nodes = instance.fleet, instance.customers
     zeros = np.zeros(len(instance.demand))
     release = zeros if instance.release is None else instance.release

@@ -14,7 +14,7 @@ HEADING = re.compile(r"([A-Za-z][A-Za-z_0-9]*?)(_SECTION)?\s*(?::\s*(.*))?", re.
 
 
 class Sections:
-    """A key's one value and its section's rows are two ways to fill the same column."""
+    """The keys and sections of a VRPLIB file. Either can fill the same column."""
 
     def __init__(self, lines: Sequence[Line], known: Collection[str]) -> None:
         self._file = lines[0].file
@@ -36,12 +36,15 @@ class Sections:
         return key in self.headings
 
     def missing(self, what: str) -> BadInput:
+        """The error for a key or section that the file lacks."""
         return BadInput(f"{self._file} has no {what}")
 
     def word(self, key: str, default: str) -> str:
+        """The text of a key."""
         return self._values[key].text.upper() if key in self._values else default
 
     def count(self, key: str, most: int) -> int | None:
+        """The value of a key that counts something."""
         if key not in self:
             return None
         return self.headings[key].whole(self._one(key), key, 1, most)
@@ -57,7 +60,7 @@ class Sections:
         return numbered_rows(lines, 1, width, f"a row of {key}_SECTION")
 
     def columns(self, key: str, size: int, default: float, width: int | None = None) -> Floats:
-        """Amounts, which are never negative."""
+        """The columns of a key or section of amounts, which are never negative."""
         if key not in self:
             return np.full((size, 1), default, dtype=np.float64)
         if key in self.rows:
@@ -68,6 +71,7 @@ class Sections:
         return values
 
     def column(self, key: str, size: int, default: float) -> Floats:
+        """As `columns`, where there is one value a row."""
         return self.columns(key, size, default, width=1)[:, 0]
 
     def _one(self, key: str) -> float:

@@ -18,7 +18,7 @@ _COLUMNS = "number, x, y, demand, ready time, due date, service time"
 
 
 def parse_solomon(lines: Sequence[Line], name: str) -> Instance:
-    """A last column of reveal times, as in the dynamic sets, is ignored."""
+    """Parses Solomon's format. The dynamic sets' last column, of reveal times, is ignored."""
     start = next((i for i, line in enumerate(lines) if line.text.upper().startswith("CUST")), 0)
     fleet = [line for line in lines[:start] if line.is_numeric and len(line.text.split()) == 2]
     if not fleet:
@@ -31,6 +31,7 @@ def parse_solomon(lines: Sequence[Line], name: str) -> Instance:
 
 
 def parse_li_lim(lines: Sequence[Line], name: str) -> Instance:
+    """Parses Li and Lim's format for pickups and deliveries."""
     rows, row_lines = numbered_rows(lines[1:], 0, 8, f"{_COLUMNS}, pickup, delivery")
     instance = _instance(name, lines[0], rows, row_lines)
     pickup_of = pair_up(rows[:, 2], rows[:, 6:], row_lines, first=0)

@@ -15,7 +15,10 @@ def node_routes(instance: Instance, solution: Solution) -> list[list[int]]:
 
 
 def format_solution(instance: Instance, scaled: Scaled, solution: Solution) -> str:
-    """Where vehicles differ, route k is vehicle k's, and so the empty ones are written too."""
+    """A solution in the `.sol` format.
+
+    Where vehicles differ, route k is vehicle k's, and so the empty ones are written too.
+    """
     routes = node_routes(instance, solution)
     used = [route for route in routes if route]
     lines = [

@@ -31,6 +31,7 @@ _TRIANGLES = {
 
 
 def parse_vrplib(lines: Sequence[Line], name: str) -> Instance:
+    """Parses the VRPLIB format."""
     file = Sections(lines, _KEYS.split())
     size = file.count("DIMENSION", _MOST_NODES)
     if size is None:

@@ -9,6 +9,8 @@ from routestream_solver.plan.workspace import Workspace
 def soft_end(w: Workspace, node: int, start: int) -> int:
     """The soft end of the window that `start` lies in."""
     stop = w.stops[node]
+    if not w.has_gaps:
+        return stop.soft_latest
     for index in range(stop.first_gap, stop.end_gap):
         if start <= w.gaps[index].closes:
             return w.gaps[index].soft_end

@@ -1,7 +1,7 @@
 """Small costs that choose among plans that are nearly equal: serve sooner, call at a door once."""
 
 from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.nodes import price
+from routestream_solver.plan.nodes import is_depot_stop, price
 from routestream_solver.plan.workspace import Workspace
 
 
@@ -14,9 +14,9 @@ def urgency_cost(w: Workspace, node: int, start: int) -> int:
 
 @inline
 def call_cost(w: Workspace, previous: int, node: int) -> int:
-    """The tie-break for a stop that is at another place than the node before it."""
-    moves = node < w.stop_count and w.nodes[previous].place != w.nodes[node].place
-    return w.call_weight if moves else 0
+    """The tie-break for a stop, unless it is at the place of the stop or the start before it."""
+    stays = w.nodes[previous].place == w.nodes[node].place and not is_depot_stop(w, previous)
+    return 0 if stays or node >= w.stop_count else w.call_weight
 
 
 @kernel

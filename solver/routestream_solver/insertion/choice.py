@@ -3,7 +3,7 @@
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.depot_stops import spare_depot_stop
 from routestream_solver.plan.evaluation import append, evaluate_route
-from routestream_solver.plan.nodes import second_stop, start_of
+from routestream_solver.plan.nodes import end_of, is_depot_stop, second_stop, start_of
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.rng import uniform
 from routestream_solver.plan.workspace import Workspace
@@ -12,7 +12,7 @@ from routestream_solver.problem import NONE
 
 @inline
 def set_bound(w: Workspace, cost: int) -> None:
-    """From now on only a place that costs less is of interest."""
+    """Sets the cost that a position must beat."""
     w.choice.cost = cost
     w.choice.reach = int(min(max(cost - w.choice.floor, 0) * w.distance_per_cost, float(NEVER))) + 1
 
@@ -39,13 +39,22 @@ def list_route_with(
     return size
 
 
+@inline
+def _is_last_call(w: Workspace, node: int) -> bool:
+    """Whether the node is a fixed depot stop that ends a route which has no reload left."""
+    here = w.nodes[node]
+    if not (is_depot_stop(w, node) and here.fixed and here.next == end_of(w, here.route)):
+        return False
+    return w.routes[here.route].reloads >= w.vehicles[here.route].max_reloads
+
+
 @kernel
 def offer(
     w: Workspace, lead: int, cost: int, after: int, second: int, depot: int, depot_first: bool
 ) -> None:
-    """Takes a place whose estimate beats the choice, unless the search blinks."""
+    """Makes a position the choice if its estimate beats it, unless the search blinks."""
     choice = w.choice
-    if uniform(w) < choice.blink:
+    if uniform(w) < choice.blink or (w.reloading and _is_last_call(w, after)):
         return
     if choice.careful or depot != NONE:
         route = w.nodes[after].route

@@ -3,8 +3,10 @@
 from routestream_solver.constraints.duty import least_duty
 from routestream_solver.constraints.last_start import begin_by, begins_request
 from routestream_solver.constraints.tie_breaks import call_cost
-from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.nodes import balance_cost, lateness_cost, price, work_after
+from routestream_solver.jit.compiler import inline, kernel, specialised
+from routestream_solver.plan.modes import has_even_time
+from routestream_solver.plan.nodes import balance_cost, lateness_cost, price, start_of, work_after
+from routestream_solver.plan.price_labels import least_delay_cost
 from routestream_solver.plan.prices import start_cost
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.segments import Segment, concatenate, drive_after, extend, tail
@@ -72,7 +74,7 @@ def own_cost(w: Workspace, route: int, previous: int, node: int, start: int) -> 
     return cost + (call_cost(w, previous, node) if w.breaking_ties else 0)
 
 
-@kernel
+@inline
 def push(
     w: Workspace, segment: Segment, previous: int, drive: int, node: int
 ) -> tuple[Segment, int]:
@@ -82,14 +84,29 @@ def push(
     longer = extend(w, segment, drive, node, here.latest + 2 * w.longest_setup, work)
     if not w.priced:
         return longer, 0
-    was = here.leave - work_after(w, here.route, here.prev, node)
     start = longer.earliest_end - work
-    if start <= was:
+    if start <= here.leave - work_after(w, here.route, here.prev, node):
         return longer, 0
-    return longer, start_cost(w, here.route, node, start) - start_cost(w, here.route, node, was)
+    return longer, start_cost(w, here.route, node, start) - w.price_labels[node].cost
 
 
-@kernel
+@specialised(has_even_time)
+def _add_delay_costs(
+    w: Workspace, segment: Segment, last: int, drive: int, node: int, cost: int
+) -> int:
+    while cost < w.choice.cost:
+        segment, delay_cost = push(w, segment, last, drive, node)
+        cost += delay_cost
+        if segment.earliest_end <= w.nodes[node].leave or w.nodes[node].next == NONE:
+            break
+        delay = segment.earliest_end - w.nodes[node].leave
+        if cost + least_delay_cost(w, node, delay) >= w.choice.cost:
+            return NEVER
+        last, drive, node = node, drive_onward(w, node), w.nodes[node].next
+    return cost
+
+
+@inline
 def tail_cost(w: Workspace, segment: Segment, last: int, drive: int, node: int, cost: int) -> int:
     """Adds to `cost` the cost of joining a head that ends at `last` to the tail from `node`.
 
@@ -108,16 +125,10 @@ def tail_cost(w: Workspace, segment: Segment, last: int, drive: int, node: int, 
         duty = least_duty(w, route, whole)
         if duty > vehicle.max_duration and not w.traffic_count:
             return NEVER
-        cost += price(w, vehicle.duty_cost, duty) - w.routes[route].duty_cost
+        cost += price(w, vehicle.duty_cost, duty) - w.duty_labels[start_of(w, route)].duty_cost
     if w.breaking_ties:
         cost += call_cost(w, last, node) - call_cost(w, previous, node)
-    while w.priced and cost < w.choice.cost:
-        segment, delay_cost = push(w, segment, last, drive, node)
-        cost += delay_cost
-        if segment.earliest_end <= w.nodes[node].leave or w.nodes[node].next == NONE:
-            break
-        last, drive, node = node, drive_onward(w, node), w.nodes[node].next
-    return cost
+    return _add_delay_costs(w, segment, last, drive, node, cost) if w.priced else cost
 
 
 @inline

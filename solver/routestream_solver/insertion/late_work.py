@@ -33,7 +33,10 @@ def _settle_limits(w: Workspace, route: int, size: int) -> bool:
 
 @kernel
 def place_late(w: Workspace, lead: int) -> bool:
-    """Where it makes nothing else late. Goods aboard go last on their route, if need be."""
+    """Inserts accepted work late, where it makes nothing else late.
+
+    Goods aboard go last on their route, if need be.
+    """
     _set_limits(w, lead, True)
     placed = place(w, lead, NEVER, EVERYWHERE)
     _set_limits(w, lead, False)

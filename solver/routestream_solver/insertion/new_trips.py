@@ -4,6 +4,8 @@ from routestream_solver.insertion.choice import offer
 from routestream_solver.insertion.estimates import base_cost, distance_cost
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.nodes import end_of, is_depot_stop, may_serve, second_stop, service_on
+from routestream_solver.plan.price_labels import least_delay_cost
+from routestream_solver.plan.prices import start_cost
 from routestream_solver.plan.records import DELIVERY, PICKUP, SHIPMENT_PICKUP
 from routestream_solver.plan.segments import (
     arriving_by,
@@ -12,7 +14,7 @@ from routestream_solver.plan.segments import (
     leaving_at,
     single,
 )
-from routestream_solver.plan.travel import leg
+from routestream_solver.plan.travel import drive_onward, leg
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NO_LIMIT, NONE
 
@@ -28,10 +30,11 @@ def _fits_empty(w: Workspace, lead: int, route: int) -> bool:
 
 @kernel
 def _try_depot(w: Workspace, lead: int, after: int, depot: int, depot_first: bool) -> None:
-    """Rules out what distance and windows can; `offer` evaluates the rest."""
+    """Rules out what distance, windows and prices can; `offer` evaluates the rest."""
     before, site = w.nodes[after], w.depots[depot]
     route, place, detour = before.route, before.place, -before.arc_out
     segment, delivery = leaving_at(before.leave), second_stop(w, lead)
+    time_costs = 0
     for step in range(5):
         node = lead if step == 1 else delivery if step == 2 else before.next
         if step == 0 or step == 3:
@@ -52,8 +55,13 @@ def _try_depot(w: Workspace, lead: int, after: int, depot: int, depot_first: boo
         segment = concatenate(segment, drive_after(w, segment, drive), own)
         if not segment.on_time:
             return
+        if w.priced and not w.has_gaps and (step == 1 or step == 2):
+            time_costs += start_cost(w, route, node, segment.earliest_end - own.duration)
         place, detour = target, detour + length
-    cost = distance_cost(w, route, detour)
+    if w.priced:
+        delay = segment.earliest_end - before.leave - drive_onward(w, after) - w.longest_setup
+        time_costs += least_delay_cost(w, after, delay)
+    cost = distance_cost(w, route, detour) + time_costs
     if cost + base_cost(w, route) < w.choice.cost:
         offer(w, lead, cost, after, after, depot, depot_first)
 
@@ -69,6 +77,8 @@ def try_new_trips(w: Workspace, lead: int, route: int) -> None:
     if not _fits_empty(w, lead, route):
         return
     may_reload = w.routes[route].reloads < vehicle.max_reloads
+    if not may_reload and kind != PICKUP:
+        return
     after, end = vehicle.anchor, end_of(w, route)
     while after != end and w.nodes[after].leave <= w.needs[lead].limit:
         following = w.nodes[after].next

@@ -2,11 +2,13 @@
 
 from routestream_solver.insertion.new_trips import try_new_trips
 from routestream_solver.insertion.shipments import try_shipment
-from routestream_solver.insertion.single_stops import try_after, try_stop
-from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.insertion.single_stops import has_room, try_after, try_stop
+from routestream_solver.jit.compiler import inline, kernel, specialised
 from routestream_solver.plan.idle import any_idle_vehicle, idle_vehicle
+from routestream_solver.plan.modes import is_plain_and_unpriced
 from routestream_solver.plan.neighbours import neighbours_of
 from routestream_solver.plan.nodes import end_of, may_serve, second_stop
+from routestream_solver.plan.records import DELIVERY
 from routestream_solver.plan.rng import randint
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
@@ -17,13 +19,23 @@ _SHIPMENT_NEIGHBOURS = 20
 _NEW_TRIP_ODDS = 8
 
 
+@inline
+def _may_load(w: Workspace, stop: int, route: int) -> bool:
+    """False if the stop is a delivery that the route's one open trip cannot load."""
+    if not w.rich or w.stops[stop].kind != DELIVERY:
+        return True
+    anchor, last = w.vehicles[route].anchor, w.nodes[end_of(w, route)].prev
+    return w.nodes[last].trip != w.nodes[anchor].trip or has_room(w, stop, anchor)
+
+
 @kernel
 def scan_route(w: Workspace, lead: int, route: int) -> None:
+    """Offers the request at each position of one route."""
     if w.vehicles[route].closed or not may_serve(w, route, lead):
         return
     if second_stop(w, lead) != NONE:
         try_shipment(w, lead, route)
-    elif w.routes[route].room >= w.needs[lead].amount:
+    elif w.routes[route].room >= w.needs[lead].amount and _may_load(w, lead, route):
         after = w.vehicles[route].anchor
         while after != end_of(w, route) and w.nodes[after].leave <= w.needs[lead].limit:
             try_stop(w, lead, after)
@@ -38,7 +50,7 @@ def _is_open(w: Workspace, route: int) -> bool:
 
 @kernel
 def scan_everywhere(w: Workspace, lead: int) -> None:
-    """O(stops), or O(stops * route length) for a shipment."""
+    """Offers the request on every route, in O(stops), or O(stops * route length) for a shipment."""
     for route in range(w.vehicle_count):
         if _is_open(w, route):
             scan_route(w, lead, route)
@@ -48,6 +60,40 @@ def scan_everywhere(w: Workspace, lead: int) -> None:
 
 
 @inline
+def _least_cost(
+    w: Workspace, stop: int, arrival: float, detour: int, delay_rate: float, service: int
+) -> float:
+    """A bound on the cost of a position, from bounds on the arrival and the detour. No branches."""
+    own, need, length = w.stops[stop], w.needs[stop], float(max(detour, 0))
+    start = max(arrival, float(need.earliest))
+    cost = own.wait_cost * max(start - own.wait_from, 0.0)
+    cost += own.late_cost * max(start - own.soft_latest, 0.0)
+    return cost + length * w.cost_per_distance + delay_rate * (service + length * w.least_pace)
+
+
+@kernel
+def _scan_with_prices(w: Workspace, stop: int) -> None:
+    """As `_scan_beside_neighbours`, where distance alone rules out too few positions."""
+    base, need = neighbours_of(w, stop), w.needs[stop]
+    service = 0 if w.uses.service_factor else need.service
+    for index in range(base, base + min(_STOP_NEIGHBOURS, w.neighbour_count)):
+        neighbour = w.neighbours[index]
+        there, label = w.nodes[neighbour.stop], w.price_labels[neighbour.stop]
+        fits = (there.route >= 0) & (w.routes[max(there.route, 0)].room >= need.amount)
+        if not fits:
+            continue
+        way, bound = neighbour.distance, float(w.choice.cost)
+        arrival = there.leave + way * w.least_pace
+        cost = _least_cost(w, stop, arrival, 2 * way - there.arc_out, label.delay_rate, service)
+        if (cost < bound) & (arrival <= need.limit):
+            try_after(w, stop, neighbour.stop)
+        arrival = label.previous_leave + max(there.arc_in - way, way) * w.least_pace
+        cost = _least_cost(w, stop, arrival, 2 * way - there.arc_in, label.previous_rate, service)
+        if (cost < bound) & (there.latest + w.longest_setup >= need.earliest + service):
+            try_after(w, stop, there.prev)
+
+
+@specialised(is_plain_and_unpriced)
 def _scan_beside_neighbours(w: Workspace, stop: int) -> None:
     """Seen from an arc's nearer end, a detour is at least twice the way there, less the arc."""
     base = neighbours_of(w, stop)
@@ -72,7 +118,10 @@ def _scan_route_ends(w: Workspace, stop: int, route: int) -> None:
 
 @kernel
 def _scan_for_stop(w: Workspace, stop: int) -> None:
-    _scan_beside_neighbours(w, stop)
+    if w.prices_starts and not w.choice.thorough:
+        _scan_with_prices(w, stop)
+    else:
+        _scan_beside_neighbours(w, stop)
     for index in range(w.state.cuts):
         route = w.nodes[w.cuts[index]].route
         if route >= 0 and w.routes[route].count:
@@ -122,7 +171,7 @@ def _scan_idle(w: Workspace, lead: int, new_trips: bool) -> None:
 
 @kernel
 def scan_nearby(w: Workspace, lead: int) -> None:
-    """O(neighbours) for a single stop, whatever the size of the problem."""
+    """Offers the request beside its neighbours and on idle vehicles: O(neighbours) for a stop."""
     pinned = w.stops[lead].vehicle
     if pinned != NONE:
         scan_route(w, lead, pinned)

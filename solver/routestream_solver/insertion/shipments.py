@@ -15,13 +15,17 @@ from routestream_solver.insertion.estimates import (
     tail_cost,
     time_cost,
 )
-from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.nodes import end_of, work_after
+from routestream_solver.jit.compiler import inline, specialised
+from routestream_solver.plan.modes import has_only_windows
+from routestream_solver.plan.nodes import end_of, service_on, work_after
 from routestream_solver.plan.records import NEVER
-from routestream_solver.plan.segments import Segment, extend, head
+from routestream_solver.plan.segments import Segment, arriving_by, concatenate, extend, head
 from routestream_solver.plan.travel import leg
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
+
+_ROUNDING_ERROR = 2
+"""The most by which two rounded legs can be shorter than the straight line that they replace."""
 
 
 @inline
@@ -42,6 +46,19 @@ def _leg(w: Workspace, route: int, first: int, second: int) -> tuple[int, int]:
 
 
 @inline
+def _may_pay(w: Workspace, pickup: int, after: int, segment: Segment, there: int) -> bool:
+    """False if the pickup alone is too dear or too slow, where a delivery is never a short cut."""
+    if w.matrix_width or w.mixed_travel or w.traffic_count:
+        return True
+    before = w.nodes[after]
+    onward = max(_leg(w, before.route, pickup, before.next)[0] - _ROUNDING_ERROR, 0)
+    cost = distance_cost(w, before.route, there + onward - before.arc_out)
+    rest = arriving_by(w.nodes[before.next].latest + 2 * w.longest_setup)
+    on_time = concatenate(segment, int(onward * w.pace) - _ROUNDING_ERROR, rest).on_time
+    return on_time & (cost + base_cost(w, before.route) < w.choice.cost)
+
+
+@inline
 def _try_deliveries(w: Workspace, pickup: int, after: int, segment: Segment, work: int) -> None:
     """Walks on from the pickup, with which `segment` ends, trying the delivery at each step."""
     delivery, route = w.stops[pickup].partner, w.nodes[after].route
@@ -52,22 +69,21 @@ def _try_deliveries(w: Workspace, pickup: int, after: int, segment: Segment, wor
     ride_ends = NEVER
     if w.uses.max_ride and not w.traffic_count:
         ride_ends = segment.duration + longest_ride(w, route, pickup)
+    soonest = w.needs[delivery].earliest - 2 * w.longest_setup
     detour, driving = _leg(w, route, after, pickup)
     last, second = pickup, after
     while segment.earliest_end <= limit and segment.duration <= ride_ends:
         following = w.nodes[second].next
         skipped, saved_drive = w.nodes[second].arc_out, skipped_drive(w, second)
-        there, drive_there = _leg(w, route, last, delivery)
-        onward, drive_on = _leg(w, route, delivery, following)
-        length = detour + there + onward - skipped
-        cost = distance_cost(w, route, length) + so_far
-        if cost < w.choice.cost and segment.duration + drive_there <= ride_ends:
-            handover = work_after(w, route, last, delivery)
-            whole = extend(w, segment, drive_there, delivery, limit, handover)
-            if (
-                whole.on_time
-                and w.routes[route].distance + length <= w.vehicles[route].max_distance
-            ):
+        if w.nodes[following].latest >= soonest:
+            there, drive_there = _leg(w, route, last, delivery)
+            onward, drive_on = _leg(w, route, delivery, following)
+            length = detour + there + onward - skipped
+            cost = distance_cost(w, route, length) + so_far
+            in_range = w.routes[route].distance + length <= w.vehicles[route].max_distance
+            if cost < w.choice.cost and in_range and segment.duration + drive_there <= ride_ends:
+                handover = work_after(w, route, last, delivery)
+                whole = extend(w, segment, drive_there, delivery, limit, handover)
                 drive = driving + drive_there + drive_on - saved_drive
                 cost += time_cost(w, route, drive, work + handover)
                 cost += own_cost(w, route, last, delivery, whole.earliest_end - handover)
@@ -89,18 +105,20 @@ def _try_deliveries(w: Workspace, pickup: int, after: int, segment: Segment, wor
         last = second = following
 
 
-@kernel
+@specialised(has_only_windows)
 def try_shipment(w: Workspace, pickup: int, route: int) -> None:
     """Offers each pair of positions in the route that is feasible and the cheapest so far."""
     if not has_stops_left(w, route, pickup, 2):
         return
     limit, after = limit_on(w, route, pickup), w.vehicles[route].anchor
-    soonest = w.needs[pickup].earliest - 2 * w.longest_setup
+    soonest = w.needs[pickup].earliest + service_on(w, route, pickup) - 2 * w.longest_setup
     while after != end_of(w, route) and w.nodes[after].leave <= limit:
         following = w.nodes[after].next
-        if w.nodes[following].latest >= soonest and _carries(w, pickup, after):
-            drive, work = _leg(w, route, after, pickup)[1], work_after(w, route, after, pickup)
+        if w.nodes[following].latest >= soonest:
+            length, drive = _leg(w, route, after, pickup)
+            work = work_after(w, route, after, pickup)
             segment = extend(w, head(w, after), drive, pickup, limit, work)
-            if segment.on_time:
+            hopeful = segment.on_time and _may_pay(w, pickup, after, segment, length)
+            if hopeful and _carries(w, pickup, after):
                 _try_deliveries(w, pickup, after, segment, work)
         after = following

@@ -12,9 +12,11 @@ from routestream_solver.insertion.estimates import (
     tail_cost,
     time_cost,
 )
-from routestream_solver.jit.compiler import inline, kernel
-from routestream_solver.plan.links import cost_if_left_at
-from routestream_solver.plan.nodes import may_serve, work_after
+from routestream_solver.jit.compiler import inline, kernel, specialised
+from routestream_solver.plan.modes import has_even_time, is_plain_and_unpriced
+from routestream_solver.plan.nodes import may_serve, service_on, work_after
+from routestream_solver.plan.price_labels import least_delay_cost
+from routestream_solver.plan.prices import stop_cost
 from routestream_solver.plan.records import DELIVERY, NEVER, PICKUP
 from routestream_solver.plan.segments import (
     Segment,
@@ -24,6 +26,7 @@ from routestream_solver.plan.segments import (
     head,
     leaving_at,
     plain_stop,
+    single,
 )
 from routestream_solver.plan.travel import distance, duration, leg
 from routestream_solver.plan.trips import depot_suits
@@ -32,8 +35,8 @@ from routestream_solver.problem import NONE
 
 
 @inline
-def _has_room(w: Workspace, stop: int, after: int) -> bool:
-    """For goods that come from the trip's depot, or go to one."""
+def has_room(w: Workspace, stop: int, after: int) -> bool:
+    """Whether goods from or for a depot fit after a node, and suit the depot of its trip."""
     kind, before = w.stops[stop].kind, w.nodes[after]
     if kind != DELIVERY and kind != PICKUP:
         return True
@@ -60,17 +63,13 @@ def _leave_once_loaded(w: Workspace, stop: int, after: int) -> int:
     return max(before.leave, begin + need.service + driven)
 
 
-@kernel
-def _try_rich(w: Workspace, stop: int, after: int) -> None:
+@specialised(has_even_time)
+def _estimate(
+    w: Workspace, stop: int, after: int, detour: int, drive_in: int, drive_out: int
+) -> None:
     """Offers a position in a rich problem by an estimate, which errs only on the hopeful side."""
-    before, place = w.nodes[after], w.nodes[stop].place
-    route, following = before.route, before.next
-    arc_in, drive_in = leg(w, route, before.place, place)
-    arc_out, drive_out = leg(w, route, place, w.nodes[following].place)
-    detour = arc_in + arc_out - before.arc_out
+    route, following = w.nodes[after].route, w.nodes[after].next
     cost = distance_cost(w, route, detour) + base_cost(w, route)
-    if cost + w.choice.floor >= w.choice.cost:
-        return
     if w.routes[route].distance + detour > w.vehicles[route].max_distance:
         return
     if not (may_serve(w, route, stop) and has_stops_left(w, route, stop, 1)):
@@ -95,6 +94,25 @@ def _try_rich(w: Workspace, stop: int, after: int) -> None:
 
 
 @inline
+def _try_rich(w: Workspace, stop: int, after: int) -> None:
+    """Rules out most positions by distance, windows and load, and has the rest estimated."""
+    before, place, need = w.nodes[after], w.nodes[stop].place, w.needs[stop]
+    route, beyond = before.route, w.nodes[before.next]
+    arc_in, drive_in = leg(w, route, before.place, place)
+    arc_out, drive_out = leg(w, route, place, beyond.place)
+    detour = arc_in + arc_out - before.arc_out
+    cost = distance_cost(w, route, detour) + base_cost(w, route)
+    refused = cost + w.choice.floor >= w.choice.cost
+    if not w.traffic_count:
+        own = single(need.earliest, need.limit, service_on(w, route, stop))
+        segment = concatenate(leaving_at(before.leave), drive_in, own)
+        rest = arriving_by(beyond.latest + w.longest_setup)
+        refused |= not concatenate(segment, drive_out, rest).on_time
+    if not refused and has_room(w, stop, after):
+        _estimate(w, stop, after, detour, drive_in, drive_out)
+
+
+@kernel
 def _add_delay_costs(w: Workspace, segment: Segment, drive: int, node: int, cost: int) -> int:
     """Follows a delay down a plain route, until waiting absorbs it or `cost` cannot win."""
     while node < w.stop_count and cost < w.choice.cost:
@@ -102,8 +120,8 @@ def _add_delay_costs(w: Workspace, segment: Segment, drive: int, node: int, cost
         segment = concatenate(segment, drive, plain_stop(w, node))
         if segment.earliest_end == here.leave:
             break
-        cost += cost_if_left_at(w, node, segment.earliest_end)
-        cost -= cost_if_left_at(w, node, here.leave)
+        start = segment.earliest_end - w.needs[node].service
+        cost += stop_cost(w, node, start) - w.price_labels[node].cost
         node, drive = here.next, duration(w, here.place, w.nodes[here.next].place, here.arc_out)
     return cost
 
@@ -123,7 +141,11 @@ def _try_plain(w: Workspace, stop: int, after: int) -> None:
         segment = concatenate(leaving_at(before.leave), drive_in, plain_stop(w, stop))
         refused |= not concatenate(segment, drive_out, arriving_by(beyond.latest)).on_time
         if w.priced and not refused:
-            cost += cost_if_left_at(w, stop, segment.earliest_end)
+            cost += stop_cost(w, stop, segment.earliest_end - w.needs[stop].service)
+            direct = duration(w, before.place, beyond.place, before.arc_out)
+            delay = segment.earliest_end + drive_out - before.leave - direct
+            if cost + least_delay_cost(w, after, delay) >= w.choice.cost:
+                return
             cost = _add_delay_costs(w, segment, drive_out, before.next, cost)
             refused = cost >= w.choice.cost
     if refused or w.routes[route].distance + detour > w.vehicles[route].max_distance:
@@ -140,21 +162,21 @@ def _try_plain(w: Workspace, stop: int, after: int) -> None:
 def try_stop(w: Workspace, stop: int, after: int) -> None:
     """Offers the position after a node if it is feasible and the cheapest so far."""
     before, need = w.nodes[after], w.needs[stop]
-    beyond = w.nodes[before.next]
+    beyond, service = w.nodes[before.next], 0 if w.uses.service_factor else need.service
     if (
         (w.routes[before.route].room < need.amount)
         | (before.leave > need.limit)
-        | (beyond.latest + w.longest_setup < need.earliest + (0 if w.rich else need.service))
+        | (beyond.latest + w.longest_setup < need.earliest + service)
         | beyond.fixed
     ):
         return
     if not w.rich:
         _try_plain(w, stop, after)
-    elif _has_room(w, stop, after):
+    else:
         _try_rich(w, stop, after)
 
 
-@kernel
+@specialised(is_plain_and_unpriced)
 def try_after(w: Workspace, stop: int, after: int) -> None:
     """`try_stop`, for callers outside the innermost loop."""
     try_stop(w, stop, after)

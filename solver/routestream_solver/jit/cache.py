@@ -4,6 +4,7 @@ Numba's own key covers only the entry point's file, and goes stale when a kernel
 """
 
 import fcntl
+import gc
 import hashlib
 import os
 import pickle
@@ -77,6 +78,18 @@ def _alone(folder: Path) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Compiling makes millions of objects, and collecting them takes a tenth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _load(cache: _Cache, dispatcher: Any, signature: Any) -> bool:
     with global_compiler_lock, suppress(OSError, EOFError, pickle.UnpicklingError):
         compiled = cache.load_overload(signature, dispatcher.targetctx)
@@ -94,7 +107,8 @@ def load_or_compile(dispatcher: Any, signature: Any, announce: Callable[[str], o
     with _alone(Path(cache.cache_path)):
         if _load(cache, dispatcher, signature):
             return
-        dispatcher.compile(signature)
+        with _no_collection():
+            dispatcher.compile(signature)
         try:
             with suppress(EOFError, pickle.UnpicklingError):
                 cache.save_overload(signature, dispatcher.overloads[signature])

@@ -8,6 +8,7 @@ and is optimised once.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from llvmlite import binding as llvm
 from numba.core import codegen, compiler, registry, types
 from numba.core.types.misc import unliteral
 
@@ -20,6 +21,8 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
     "no_rewrites": True,
 }
+_NEEDLESS = {"with_lifting", "inline_closure_likes", "inline_inlinables"}
+"""Numba's passes for features that no kernel uses."""
 
 
 class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -63,8 +66,11 @@ class _Whole(codegen.JITCodeLibrary):  # type: ignore[misc]
         for function in self._final_module.functions:
             if not function.is_declaration and function.name not in self._exported:
                 function.linkage = "internal"
-        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False)
-        passes.run(self._final_module, builder)
+        # The kernels' loops are short, so unrolling or vectorising them only costs compile time.
+        options = llvm.create_pipeline_tuning_options(speed_level=3)
+        options.loop_unrolling = options.loop_interleaving = options.loop_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 def _pipeline(library: type) -> type:
@@ -73,6 +79,12 @@ def _pipeline(library: type) -> type:
             self.state.library = library(self.state.targetctx.codegen(), function.__name__)
             self.state.library.enable_object_caching()
             return super().compile_extra(function)
+
+        def define_pipelines(self) -> Any:
+            [manager] = super().define_pipelines()
+            manager.passes = [each for each in manager.passes if each[0].name() not in _NEEDLESS]
+            manager.finalize()
+            return [manager]
 
     return Pipeline
 
@@ -100,6 +112,26 @@ def kernel(function: _Function) -> _Function:
 def inline(function: _Function) -> _Function:
     """A kernel that is always copied into its callers."""
     return _kernel(function, forceinline=True)
+
+
+def specialised(is_common: Callable[[Any], bool]) -> Callable[[_Function], _Function]:
+    """A kernel that is compiled twice: once for workspaces that pass a test, and once for others.
+
+    The test reads only constants of the workspace, the kernel's first argument. In the first copy
+    the compiler knows them, and removes the code of every feature that they rule out.
+    """
+
+    def decorate(function: _Function) -> _Function:
+        body = inline(function)
+
+        def either(w: Any, *arguments: Any) -> Any:
+            if is_common(w):
+                return body(w, *arguments)
+            return body(w, *arguments)
+
+        return cast(_Function, kernel(either))
+
+    return decorate
 
 
 def entry_point(function: Callable[..., int]) -> Any:

@@ -7,7 +7,7 @@ from routestream_solver.problem import NONE
 
 @kernel
 def count_moved(w: Workspace, route: int, size: int) -> int:
-    """Requests from other vehicles, and stops outside the longest run still in its old order."""
+    """Counts requests from other vehicles, and stops outside the longest run in its old order."""
     moved = kept = 0
     # `scratch[k]` is the lowest rank that ends a rising run of k + 1 stops.
     for row in range(1, size - 1):

@@ -43,7 +43,7 @@ def _replace(w: Workspace, route: int, node: int, depot: int) -> int:
 
 @kernel
 def drop_depot_stops(w: Workspace, route: int, share: float) -> None:
-    """Tries doing without each that is beside an empty trip, and a share of the others.
+    """Tries removing each depot stop that is beside an empty trip, and a share of the others.
 
     One that must stay is tried at the other depots.
     """

@@ -31,7 +31,7 @@ def _toggle(w: Workspace, route: int) -> None:
 
 @inline
 def note_use(w: Workspace, route: int) -> None:
-    """Call when a route's count of stops may have changed."""
+    """Updates the lists of idle vehicles, after a route's count of stops may have changed."""
     vehicle = w.vehicles[route]
     if vehicle.idle != (w.routes[route].count == 0 and not vehicle.closed):
         _toggle(w, route)
@@ -39,7 +39,7 @@ def note_use(w: Workspace, route: int) -> None:
 
 @inline
 def idle_vehicle(w: Workspace, vehicle_type: int) -> int:
-    """One that may be called on, or `NONE`."""
+    """An idle vehicle of this type that may be called on, or `NONE`."""
     if w.vehicle_types[vehicle_type].idle == 0 or w.state.used >= w.state.fleet_limit:
         return NONE
     return w.members[w.vehicle_types[vehicle_type].first]
@@ -47,7 +47,7 @@ def idle_vehicle(w: Workspace, vehicle_type: int) -> int:
 
 @inline
 def any_idle_vehicle(w: Workspace) -> int:
-    """Of a type drawn from those that have one, or `NONE`."""
+    """An idle vehicle of a random type, or `NONE`."""
     if w.state.idle_types == 0:
         return NONE
     return idle_vehicle(w, w.idle_types[randint(w, w.state.idle_types)])

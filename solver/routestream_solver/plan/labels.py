@@ -1,10 +1,12 @@
 """Making an evaluated candidate the route, with the labels from which its segments are read."""
 
 from routestream_solver.constraints.duty import least_duty
-from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.jit.compiler import inline, kernel, specialised
 from routestream_solver.plan.evaluation import evaluate_route, stands_still
 from routestream_solver.plan.idle import note_use
+from routestream_solver.plan.modes import has_even_time
 from routestream_solver.plan.nodes import price
+from routestream_solver.plan.price_labels import label_prices
 from routestream_solver.plan.prices import price_times
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.segments import arriving_by, concatenate, single
@@ -31,7 +33,7 @@ def _label_forwards(w: Workspace, route: int, size: int) -> None:
         previous = node
 
 
-@inline
+@specialised(has_even_time)
 def _label_backwards(w: Workspace, size: int) -> None:
     following, sink, arc, leave_by = NONE, NONE, 0, NEVER
     for row in range(size - 1, -1, -1):
@@ -99,9 +101,9 @@ def install(w: Workspace, route: int, size: int, cost: int) -> None:
     w.state.cost += cost - totals.cost
     totals.cost, totals.distance, totals.room = cost, outcome.distance, _room(w, route, size)
     totals.count, totals.reloads, totals.moved = outcome.count, outcome.reloads, outcome.moved
-    totals.elapsed, totals.tie_cost = w.candidate[size - 1].elapsed, outcome.tie_cost
+    totals.elapsed = w.candidate[size - 1].elapsed
     totals.start_costs = parts.waiting + parts.soft_lateness
-    totals.hidden_cost, totals.duty_cost, duty_cost = 0, 0, parts.duty
+    totals.hidden_cost, duty_cost = 0, parts.duty
     note_use(w, route)
     moves = not stands_still(w, route, size)
     if moves and (takes_breaks(w, route) or outcome.held):
@@ -112,10 +114,12 @@ def install(w: Workspace, route: int, size: int, cost: int) -> None:
         totals.hidden_cost -= price_times(w, route, size) - parts.duty + outcome.tie_cost
     _label_forwards(w, route, size)
     if w.tracks_duty:
-        duty = _label_duty(w, route, size)
-        totals.duty_cost = price(w, vehicle.duty_cost, duty) if moves else 0
-        totals.hidden_cost += duty_cost - totals.duty_cost
+        duty, label = _label_duty(w, route, size), w.duty_labels[w.candidate[0].node]
+        label.duty_cost = price(w, vehicle.duty_cost, duty) if moves else 0
+        totals.hidden_cost += duty_cost - label.duty_cost
     _label_backwards(w, size)
+    if w.priced:
+        label_prices(w, route)
     if w.rich:
         for dimension in range(w.dimensions):
             _label_loads(w, size, dimension)

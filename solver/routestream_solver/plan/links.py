@@ -3,16 +3,17 @@
 A route's count of moved requests is only a lower bound here, until `recount_moves`.
 """
 
-from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.jit.compiler import inline, kernel, specialised
 from routestream_solver.plan.changes import count_moved
 from routestream_solver.plan.evaluation import list_route
 from routestream_solver.plan.idle import note_use
-from routestream_solver.plan.prices import stop_cost
+from routestream_solver.plan.modes import is_plain_and_unpriced
+from routestream_solver.plan.price_labels import label_prices
 from routestream_solver.plan.segments import arriving_by, concatenate, leaving_at, plain_stop
 from routestream_solver.plan.travel import distance, duration
 from routestream_solver.plan.undo_log import touch, touch_route
 from routestream_solver.plan.workspace import Workspace
-from routestream_solver.problem import NONE
+from routestream_solver.problem import NO_LIMIT, NONE
 
 
 @inline
@@ -34,29 +35,18 @@ def _latest(w: Workspace, node: int) -> int:
 
 
 @inline
-def cost_if_left_at(w: Workspace, node: int, leave: int) -> int:
-    """The cost of waiting and of a soft end for a plain problem's stop that ends at `leave`."""
-    return stop_cost(w, node, leave - w.needs[node].service)
-
-
-@inline
-def _retime_from(w: Workspace, node: int) -> int:
-    """Returns the change in the cost of waiting and of soft ends."""
-    cost = 0
+def _retime_from(w: Workspace, node: int) -> None:
     while node < w.stop_count:
         here, leave = w.nodes[node], _leave(w, node)
         if leave == here.leave:
-            break
+            return
         touch(w, node)
-        if w.priced:
-            cost += cost_if_left_at(w, node, leave) - cost_if_left_at(w, node, here.leave)
         here.leave, node = leave, here.next
-    return cost
 
 
 @inline
 def _retime_until(w: Workspace, node: int) -> None:
-    while node < w.stop_count:
+    while node < w.stop_count and w.has_deadlines:
         here, latest = w.nodes[node], _latest(w, node)
         if latest == here.latest:
             return
@@ -65,8 +55,9 @@ def _retime_until(w: Workspace, node: int) -> None:
 
 
 @inline
-def _add_start_costs(w: Workspace, route: int, change: int) -> None:
+def _reprice(w: Workspace, route: int) -> None:
     totals = w.routes[route]
+    change = label_prices(w, route) - totals.start_costs
     totals.start_costs += change
     totals.cost += change
     w.state.cost += change
@@ -94,7 +85,7 @@ def _account(w: Workspace, route: int, stops: int, amount: int, length: int) -> 
     note_use(w, route)
 
 
-@kernel
+@specialised(is_plain_and_unpriced)
 def link(w: Workspace, stop: int, after: int) -> None:
     """Puts the stop after a node, where it is known to fit."""
     before, here, need = w.nodes[after], w.nodes[stop], w.needs[stop]
@@ -109,14 +100,14 @@ def link(w: Workspace, stop: int, after: int) -> None:
     _join(w, after, stop, arc_in)
     _join(w, stop, following, arc_out)
     if w.timed:
-        here.leave, here.latest = _leave(w, stop), _latest(w, stop)
-        pushed = _retime_from(w, following)
+        here.leave, here.latest = _leave(w, stop), _latest(w, stop) if w.has_deadlines else NO_LIMIT
+        _retime_from(w, following)
         _retime_until(w, after)
         if w.priced:
-            _add_start_costs(w, here.route, pushed + cost_if_left_at(w, stop, here.leave))
+            _reprice(w, here.route)
 
 
-@kernel
+@specialised(is_plain_and_unpriced)
 def unlink(w: Workspace, after: int, until: int) -> bool:
     """Takes out the stops between two nodes. False if the direct leg is slower or too long."""
     before, beyond = w.nodes[after], w.nodes[until]
@@ -127,8 +118,6 @@ def unlink(w: Workspace, after: int, until: int) -> bool:
         stops += 1
         amount += w.needs[node].amount
         length += w.nodes[node].arc_out
-        if w.priced:
-            _add_start_costs(w, route, -cost_if_left_at(w, node, w.nodes[node].leave))
         node = w.nodes[node].next
     stands_still = stops == w.routes[route].count and not vehicle.under_way
     direct = 0 if stands_still else distance(w, before.place, beyond.place)
@@ -139,8 +128,10 @@ def unlink(w: Workspace, after: int, until: int) -> bool:
         drive = duration(w, before.place, beyond.place, direct)
         if not concatenate(leaving_at(before.leave), drive, arriving_by(beyond.latest)).on_time:
             return False
-        _add_start_costs(w, route, _retime_from(w, until))
+        _retime_from(w, until)
         _retime_until(w, after)
+    if w.priced:
+        _reprice(w, route)
     return w.routes[route].distance <= vehicle.max_distance
 
 

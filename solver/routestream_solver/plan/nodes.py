@@ -45,6 +45,8 @@ def opening(w: Workspace, node: int, arrival: int) -> int:
     """The first start of work at or after `arrival`."""
     start = max(arrival, w.needs[node].earliest)
     stop = w.stops[node]
+    if not w.has_gaps:
+        return start
     for index in range(stop.first_gap, stop.end_gap):
         if w.gaps[index].closes < start < w.gaps[index].reopens:
             start = w.gaps[index].reopens
@@ -55,6 +57,8 @@ def opening(w: Workspace, node: int, arrival: int) -> int:
 def closing(w: Workspace, node: int, start: int) -> int:
     """The last start of work at or before `start` that is in no gap."""
     stop = w.stops[node]
+    if not w.has_gaps:
+        return start
     for index in range(stop.end_gap - 1, stop.first_gap - 1, -1):
         if w.gaps[index].closes < start < w.gaps[index].reopens:
             start = w.gaps[index].closes

@@ -16,7 +16,7 @@ def stop_cost(w: Workspace, node: int, start: int) -> int:
     return waiting_cost(w, node, start) + soft_lateness_cost(w, node, start)
 
 
-@kernel
+@inline
 def start_cost(w: Workspace, route: int, node: int, start: int) -> int:
     """All that it costs for a node of this route to start at `start`, the tie-break included."""
     if node >= w.stop_count:
@@ -38,9 +38,10 @@ def price_times(w: Workspace, route: int, size: int) -> int:
         soft_lateness += soft_lateness_cost(w, visit.node, visit.start)
     parts.waiting, parts.soft_lateness = waiting, soft_lateness
     parts.driving = w.outcome.driving * vehicle.duration_cost
-    parts.overtime = overtime_cost(w, route, w.candidate[size - 1].start)
-    parts.duty = price(w, vehicle.duty_cost, duty_of(w, route, size))
-    parts.balance = balance_cost(w, route, w.candidate[size - 1].elapsed)
+    last = w.candidate[size - 1]
+    parts.overtime = overtime_cost(w, route, last.start) if w.priced else 0
+    parts.duty = price(w, vehicle.duty_cost, duty_of(w, route, size)) if w.tracks_duty else 0
+    parts.balance = balance_cost(w, route, last.elapsed) if w.balance_cost else 0
     w.outcome.tie_cost = tie_cost(w, size) if w.breaking_ties else 0
     on_the_clock = parts.driving + parts.overtime + parts.duty + parts.balance
     return waiting + soft_lateness + parts.lateness + on_the_clock

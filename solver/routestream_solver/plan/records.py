@@ -69,30 +69,8 @@ class Need(Row):
 
 
 class Stop(Row):
-    """The rest of a node's description."""
+    """The rest of a node's description, in three cache lines: the most often read comes first."""
 
-    wait_cost: float
-    wait_from: int
-    late_cost: float
-    soft_latest: int
-    first_gap: Int32
-    end_gap: Int32
-    urgency: float
-    due: int
-    """The hard end that was asked for, from which lateness counts."""
-    setup: int
-    max_ride: int
-    route_group: int
-    sequence: int
-    allowance: int
-    """By how much it may break the rules in `excused_causes`, on the vehicle `excused_on`."""
-    excused_causes: Int32
-    """A bit for each cause of violation."""
-    excused_on: Int32
-    ready: int
-    prize: int
-    absences: int
-    """How often the search has failed to place it, plus one."""
     kind: Int32
     partner: Int32
     lead: Int32
@@ -100,27 +78,51 @@ class Stop(Row):
     depot: Int32
     vehicle: Int32
     group: Int32
+    row: Int32
+    """Where a candidate last had it."""
+    picked_up: bool
+    accepted: bool
+    excused: bool
+    """It is fixed where it should not be."""
+    has_neighbours: bool
+    due: int
+    """The hard end that was asked for, from which lateness counts."""
+    ready: int
+    prize: int
+    absences: int
+    """How often the search has failed to place it, plus one."""
+
+    wait_cost: float
+    wait_from: int
+    late_cost: float
+    soft_latest: int
+    urgency: float
+    setup: int
+    first_gap: Int32
+    end_gap: Int32
+    best_next: Int32
+    best_depot: Int32
+
     old_vehicle: Int32
     """Its vehicle in the warm start."""
     old_position: Int32
     """Its position in the warm start."""
     slot: Int32
     """Its index in the pool."""
-    row: Int32
-    """Where a candidate last had it."""
     sweep_index: Int32
     """Its index in `Workspace.sweep`."""
-    best_next: Int32
-    best_depot: Int32
-    picked_up: bool
-    accepted: bool
-    excused: bool
-    """It is fixed where it should not be."""
-    has_neighbours: bool
+    max_ride: int
+    route_group: int
+    sequence: int
+    allowance: int
+    """By how much it may break the rules in `excused_causes`, on the vehicle `excused_on`."""
+    excused_causes: int
+    """A bit for each cause of violation."""
+    excused_on: int
 
 
 class Route(Row):
-    """A route's totals."""
+    """A route's totals, in one cache line."""
 
     cost: int
     distance: int
@@ -129,12 +131,8 @@ class Route(Row):
     elapsed: int
     start_costs: int
     """The part of `cost` that waiting and soft ends make, in a plain problem."""
-    tie_cost: int
-    """The part of `cost` that only breaks ties."""
     hidden_cost: int
     """The part of `cost` that the labels miss, as they know no breaks and no delays."""
-    duty_cost: int
-    """What the duty costs according to the labels."""
     count: Int32
     """Of stops, depot stops aside."""
     reloads: Int32
@@ -304,6 +302,20 @@ class DutyLabel(Row):
     """Driving and work from the start of this node's work to the end of the route."""
     finish: int
     """The earliest end of the route that the windows from this node on allow."""
+    duty_cost: int
+    """At a start: what the route's duty costs according to the labels."""
+
+
+class PriceLabel(Row):
+    """What the time of a planned node costs, breaks and delays aside."""
+
+    cost: int
+    """Of its own start."""
+    delay_rate: float
+    """What the later stops pay at least, for each unit of time by which it is left later."""
+    previous_rate: float
+    previous_leave: int
+    """With `previous_rate`, a copy from the node before, which saves a scan from reading it."""
 
 
 class CostParts(Row):

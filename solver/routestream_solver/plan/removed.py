@@ -31,7 +31,7 @@ def charge(w: Workspace, lead: int, sign: int) -> None:
 
 @inline
 def remove(w: Workspace, stop: int) -> None:
-    """Takes the stop's removed request. Its route still links it, until the caller closes up."""
+    """Removes the stop's request. Its route still links it, until the caller closes up."""
     lead = w.stops[stop].lead if w.rich else stop
     if w.nodes[lead].route == POOL:
         charge(w, lead, -1)
@@ -49,7 +49,7 @@ def leave_out(w: Workspace, lead: int) -> None:
 
 @kernel
 def sort_removed(w: Workspace) -> None:
-    """By rising `keys`, with Shell's method: a hand is mostly a dozen requests, at times all."""
+    """Sorts the removed requests by rising `keys`. Shell's method suits both a dozen and all."""
     gap = 1
     while gap < w.state.removed_count // 9:
         gap = 3 * gap + 1

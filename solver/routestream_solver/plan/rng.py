@@ -18,11 +18,11 @@ def _bits(w: Workspace) -> int:
 
 @inline
 def randint(w: Workspace, bound: int) -> int:
-    """One of 0 to `bound - 1`."""
+    """A random whole number from 0 to `bound - 1`."""
     return (_bits(w) * bound) >> 32
 
 
 @inline
 def uniform(w: Workspace) -> float:
-    """Strictly between 0 and 1."""
+    """A random number strictly between 0 and 1."""
     return (_bits(w) + 0.5) * (1.0 / 4294967296.0)

@@ -8,7 +8,7 @@ windows and duty. It knows no breaks and no delays, so with those it errs on the
 
 from typing import NamedTuple
 
-from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.jit.compiler import inline
 from routestream_solver.plan.nodes import opening
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.travel import arrive
@@ -93,7 +93,7 @@ def drive_after(w: Workspace, segment: Segment, drive: int) -> int:
     return arrive(w, segment.earliest_end, drive) - segment.earliest_end
 
 
-@kernel
+@inline
 def extend(w: Workspace, segment: Segment, drive: int, node: int, limit: int, work: int) -> Segment:
     """Adds a leg and a node to the head of a route, allowing for traffic and for gaps."""
     drive = drive_after(w, segment, drive)

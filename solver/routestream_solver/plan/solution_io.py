@@ -99,6 +99,7 @@ def export_best(w: Workspace) -> None:
 
 @kernel
 def restore_best(w: Workspace) -> None:
+    """Makes the saved best plan the current one."""
     export_best(w)
     load(w, False)
     save_best(w)

@@ -146,7 +146,10 @@ def takes_breaks(w: Workspace, route: int) -> bool:
 def time_route(w: Workspace, route: int, size: int) -> None:
     """Fills in the candidate's times: the earliest, but for delays for a lag or for paid duty."""
     if not takes_breaks(w, route):
-        _settle(w, route, size)
+        if w.outcome.lags or w.tracks_duty:
+            _settle(w, route, size)
+        else:
+            trace_times(w, route, size, True)
         return
     if not gains_by_delay(w, route):
         first, end = list_placements(w, route, size, 0)

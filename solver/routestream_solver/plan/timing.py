@@ -1,7 +1,8 @@
 """The earliest and the latest times of the candidate route, once its breaks have their places."""
 
 from routestream_solver.constraints.depot_hours import depot_closing, depot_opening
-from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.jit.compiler import inline, specialised
+from routestream_solver.plan.modes import has_even_time
 from routestream_solver.plan.nodes import closing, lateness_cost, opening
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.travel import arrive, depart
@@ -10,11 +11,16 @@ from routestream_solver.problem import NONE
 
 
 @inline
+def _keeps_hours(w: Workspace, row: int) -> bool:
+    return w.has_depot_hours and w.candidate[row].hours != NONE
+
+
+@inline
 def earliest_start(w: Workspace, row: int, arrival: int) -> int:
     """When the work of a row can start, for a vehicle that arrives at `arrival`."""
     visit = w.candidate[row]
     start = opening(w, visit.node, max(arrival, visit.ready, visit.hold))
-    return start if visit.hours == NONE else depot_opening(w, visit.hours, start)
+    return depot_opening(w, visit.hours, start) if _keeps_hours(w, row) else start
 
 
 @inline
@@ -22,10 +28,10 @@ def latest_start(w: Workspace, row: int, bound: int) -> int:
     """The last time at or before `bound` at which the work of a row could start."""
     visit = w.candidate[row]
     start = closing(w, visit.node, bound)
-    return start if visit.hours == NONE else depot_closing(w, visit.hours, start)
+    return depot_closing(w, visit.hours, start) if _keeps_hours(w, row) else start
 
 
-@kernel
+@specialised(has_even_time)
 def trace_times(w: Workspace, route: int, size: int, with_breaks: bool) -> None:
     """Drives the candidate as early as it can, and fills in each row's times and any lateness."""
     vehicle, free = w.vehicles[route], w.needs[w.candidate[0].node].earliest
@@ -62,7 +68,7 @@ def trace_times(w: Workspace, route: int, size: int, with_breaks: bool) -> None:
     w.outcome.driving, w.outcome.first_late, w.parts.lateness = driving, first_late, penalty
 
 
-@kernel
+@specialised(has_even_time)
 def trace_latest(w: Workspace, route: int, size: int) -> None:
     """Lowers each row's `latest` to the last start that makes no row late, or later than it is.
 

@@ -1,6 +1,7 @@
 """A candidate's legs and trips, and whether each stop may be where it is."""
 
-from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.jit.compiler import inline, kernel, specialised
+from routestream_solver.plan.modes import has_even_time
 from routestream_solver.plan.nodes import may_serve, work_after
 from routestream_solver.plan.records import (
     DELIVERY,
@@ -63,6 +64,20 @@ def unloading_row(w: Workspace, row: int) -> int:
 
 
 @kernel
+def _check_extra_reload(w: Workspace, route: int, row: int, size: int) -> None:
+    """A depot stop beyond the limit stands if it is fixed, but no trip of new work may follow."""
+    node = w.candidate[row].node
+    if not w.nodes[node].fixed:
+        _misplace(w, row)
+    elif node == w.vehicles[route].anchor:
+        for later in range(row + 1, size - 1):
+            stop = w.stops[w.candidate[later].node]
+            if stop.accepted and (stop.old_vehicle == NONE or stop.old_vehicle == route):
+                return
+        _misplace(w, row + 1)
+
+
+@kernel
 def _check_destinations(w: Workspace, size: int) -> None:
     """What is picked up has somewhere to go."""
     depot = NONE
@@ -75,13 +90,13 @@ def _check_destinations(w: Workspace, size: int) -> None:
             if not depot_suits(w, node, depot):
                 _misplace(w, row)
         elif kind == SHIPMENT_PICKUP:
-            # The delivery of a fixed pickup is a request of its own, and may be in hand.
+            # The delivery of a fixed pickup is a request of its own, and may be removed.
             is_pair = not w.nodes[node].fixed
             if is_pair and partner_row(w, node, size) < row:
                 _misplace(w, row)
 
 
-@kernel
+@specialised(has_even_time)
 def trace_trips(w: Workspace, route: int, size: int) -> None:
     """Fills in each row's leg, work and ready time, and counts stops, reloads and distance."""
     origin = first = w.candidate[0]
@@ -103,8 +118,8 @@ def trace_trips(w: Workspace, route: int, size: int) -> None:
             origin = visit
             if row < size - 2:
                 reloads += 1
-                if reloads > w.vehicles[route].max_reloads and not here.fixed:
-                    _misplace(w, row)
+                if reloads > w.vehicles[route].max_reloads:
+                    _check_extra_reload(w, route, row, size)
         elif stop.kind != END:
             count += 1
             stop.row = row

@@ -3,13 +3,14 @@
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.idle import note_use
 from routestream_solver.plan.nodes import is_depot_stop
+from routestream_solver.plan.price_labels import label_prices
 from routestream_solver.plan.records import POOL
 from routestream_solver.plan.workspace import Workspace
 
 
 @inline
 def touch(w: Workspace, node: int) -> None:
-    """Call before the iteration ends for every node that it changes."""
+    """Logs a node that the iteration changes, so that it is kept or undone."""
     w.dirty_nodes[w.state.dirty_nodes] = node
     w.state.dirty_nodes += not w.nodes[node].dirty
     w.nodes[node].dirty = True
@@ -17,6 +18,7 @@ def touch(w: Workspace, node: int) -> None:
 
 @inline
 def touch_route(w: Workspace, route: int) -> None:
+    """Logs a route whose totals the iteration changes."""
     w.dirty_routes[w.state.dirty_routes] = route
     w.state.dirty_routes += not w.routes[route].dirty
     w.routes[route].dirty = True
@@ -31,6 +33,7 @@ def _release(w: Workspace, node: int) -> None:
 
 @inline
 def add_to_pool(w: Workspace, lead: int) -> None:
+    """Lists a request as unplanned."""
     w.pool[w.state.pooled] = lead
     w.stops[lead].slot = w.state.pooled
     w.state.pooled += 1
@@ -82,6 +85,7 @@ def keep(w: Workspace) -> None:
 
 @kernel
 def undo(w: Workspace) -> None:
+    """Goes back to the plan that was last kept."""
     state = w.state
     for index in range(state.dirty_nodes):
         node = w.dirty_nodes[index]
@@ -97,5 +101,7 @@ def undo(w: Workspace) -> None:
         route = w.dirty_routes[index]
         w.routes[route] = w.kept_routes[route]
         note_use(w, route)
+        if w.priced:
+            label_prices(w, route)
     state.dirty_nodes = state.dirty_routes = 0
     state.cost, state.missing = state.kept_cost, state.kept_missing

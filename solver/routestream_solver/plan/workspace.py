@@ -14,6 +14,7 @@ from routestream_solver.plan.records import (
     Node,
     Peak,
     Point,
+    PriceLabel,
     Profile,
     Route,
     Stop,
@@ -30,7 +31,7 @@ class State(Row):
     """The plan's totals, and the lengths of the workspace's lists."""
 
     cost: int
-    """Of the routes, plus the prizes of the pool. Stops in hand add nothing."""
+    """Of the routes, plus the prizes of the pool. Removed requests add nothing."""
     missing: int
     kept_cost: int
     kept_missing: int
@@ -208,18 +209,26 @@ class Workspace:
     rich: bool
     """Whether a move needs more than windows, one sum of loads and distance to be judged."""
     timed: bool
+    has_deadlines: bool
     priced: bool
     """Whether the time at which a row starts can change the cost."""
+    prices_starts: bool
+    """Whether it can do so even when ties are not broken."""
     breaking_ties: bool
     """Whether urgency and `call_weight` count in the cost."""
     tracks_duty: bool
     """Whether any vehicle's duty is limited or paid."""
     hides_costs: bool
     """Whether breaks or delays, which the labels do not know, can change the cost."""
+    has_gaps: bool
     has_depot_hours: bool
     uses: Uses
     reloading: bool
     longest_setup: int
+    least_pace: float
+    """The least time that a unit of distance is known to take."""
+    cost_per_distance: float
+    """The least that any vehicle pays for a unit of distance."""
     distance_per_cost: float
     """The furthest that any vehicle drives for a unit of cost."""
     change_cost: int
@@ -256,6 +265,7 @@ class Workspace:
     routes: Column[Route]
     peaks: Column[Peak]
     duty_labels: Column[DutyLabel]
+    price_labels: Column[PriceLabel]
     pool: Column[Int32]
     spare: Column[Int32]
 

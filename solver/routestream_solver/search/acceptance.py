@@ -41,6 +41,7 @@ def _warm_heat(w: Workspace) -> float:
 
 @kernel
 def set_temperature(w: Workspace, progress: float) -> None:
+    """Sets the annealing temperature for this share of the cooling schedule."""
     run, tuning = w.run, w.tuning
     if tuning.paper_cooling:
         tenths = math.floor(10 * progress)
@@ -52,12 +53,13 @@ def set_temperature(w: Workspace, progress: float) -> None:
 
 @inline
 def draw_ceiling(w: Workspace) -> int:
-    """The next plan must cost less than this. Drawing it first lets a shake give up early."""
+    """Draws the cost that the next plan must beat. Knowing it lets a shake give up early."""
     return w.state.cost + int(min(-w.run.temperature * math.log(uniform(w)), _HIGHEST_RISE)) + 1
 
 
 @inline
 def is_new_best(w: Workspace) -> bool:
+    """Whether the current plan beats the saved best."""
     state = w.state
     if state.missing != state.best_missing:
         return state.missing < state.best_missing

@@ -15,6 +15,7 @@ from routestream_solver.search.savings import assign_chain
 
 @kernel
 def assign_chains(w: Workspace) -> None:
+    """Gives each chain of savings a vehicle, longest first."""
     w.state.removed_count = 0
     for head in range(w.stop_count):
         if w.nodes[head].route < 0 and w.nodes[head].prev == NONE and w.nodes[head].next != NONE:

@@ -12,13 +12,14 @@ _ALWAYS_BUILT = 1000
 
 @kernel
 def out_of_time(w: Workspace) -> bool:
+    """Whether the deadline has passed or the search is cancelled."""
     run = w.run
     return w.cancelled[0] or (run.deadline != NEVER and nanoseconds(run.clock) >= run.deadline)
 
 
 @kernel
 def must_stop_building(w: Workspace) -> bool:
-    """A small problem's first plan takes milliseconds, and is finished whatever the budget."""
+    """Whether to leave the first plan unfinished. A small problem's is always finished."""
     return w.stop_count > _ALWAYS_BUILT and out_of_time(w)
 
 

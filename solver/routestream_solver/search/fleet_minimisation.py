@@ -28,6 +28,7 @@ def _may_dissolve(w: Workspace, route: int) -> bool:
 
 @kernel
 def fixed_costs_dominate(w: Workspace) -> bool:
+    """Whether the used vehicles' fixed costs outweigh their driving."""
     fixed = 0
     for route in range(w.vehicle_count):
         if w.routes[route].count:
@@ -37,7 +38,7 @@ def fixed_costs_dominate(w: Workspace) -> bool:
 
 @kernel
 def dissolve_route(w: Workspace) -> bool:
-    """The one with the fewest stops. False if none can go."""
+    """Moves the route with the fewest stops into the pool. False if none can go."""
     smallest = NONE
     for route in range(w.vehicle_count):
         count = w.routes[route].count

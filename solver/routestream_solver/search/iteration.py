@@ -55,6 +55,7 @@ def _count_absences(w: Workspace) -> None:
 
 @kernel
 def iterate(w: Workspace) -> None:
+    """Runs one iteration, and keeps or undoes its changes."""
     state, run, tuning = w.state, w.run, w.tuning
     ceiling = draw_ceiling(w)
     searching = tuning.local_search > 0 and uniform(w) < tuning.local_search

@@ -28,6 +28,7 @@ def gap(w: Workspace, first: int, second: int) -> int:
 
 @kernel
 def sum_copy(w: Workspace, size: int) -> None:
+    """Sums the distances along the copy, in each direction."""
     w.forward[0] = w.backward[0] = 0
     for index in range(1, size):
         w.forward[index] = w.forward[index - 1] + gap(w, index - 1, index)
@@ -46,6 +47,7 @@ def prepare(w: Workspace, route: int) -> Stretch:
 
 @kernel
 def length_of(w: Workspace, splice: Splice) -> int:
+    """The distance of the route that a splice makes, in O(1)."""
     total, last = 0, NONE
     for first, end in splice:
         if first == end:
@@ -63,6 +65,7 @@ def length_of(w: Workspace, splice: Splice) -> int:
 
 @kernel
 def list_splice(w: Workspace, splice: Splice) -> int:
+    """Lists a splice as the candidate, and returns its size."""
     size = 0
     for stretch in splice:
         size = append_stretch(w, size, stretch)
@@ -81,5 +84,6 @@ def length_if_better(w: Workspace, route: int, splice: Splice, shortest: int) ->
 
 @kernel
 def apply_splice(w: Workspace, route: int, splice: Splice, length: int) -> None:
+    """Makes a splice of this length the route."""
     w.state.predicted += (length - w.routes[route].distance) * w.vehicles[route].distance_cost
     adopt(w, route, list_splice(w, splice), NEVER)

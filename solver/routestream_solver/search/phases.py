@@ -18,6 +18,7 @@ _SETTLE_FROM = 0.8
 
 @kernel
 def begin_search(w: Workspace) -> None:
+    """Sets the temperature's scale and the first phase."""
     run = w.run
     run.arc_cost = mean_arc_cost(w)
     eliminating = w.tuning.elimination > 0 and run.fewest_routes > 0 and fixed_costs_dominate(w)
@@ -39,7 +40,7 @@ def _next_phase(w: Workspace) -> None:
 
 @kernel
 def search(w: Workspace) -> None:
-    """Returns when the budget is spent or a pause is due, and can be called again to go on."""
+    """Iterates until the budget is spent or a pause is due. It can be called again to go on."""
     run, state = w.run, w.state
     w.choice.blink = w.tuning.blink
     while note_progress(w):

@@ -14,7 +14,7 @@ Stretch = tuple[int, int]
 
 @kernel
 def copy_route(w: Workspace, route: int, at: int) -> int:
-    """Returns the index after its end."""
+    """Copies a route into `w.order` from index `at`, and returns the index after its end."""
     node = start_of(w, route)
     while node != NONE:
         w.order[at] = node
@@ -24,6 +24,7 @@ def copy_route(w: Workspace, route: int, at: int) -> int:
 
 @kernel
 def index_of(w: Workspace, node: int, at: int) -> int:
+    """The index of a node in `w.order`, looking from `at` on."""
     while w.order[at] != node:
         at += 1
     return at

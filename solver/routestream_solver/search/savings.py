@@ -79,7 +79,7 @@ def join_chains(w: Workspace, route: int) -> None:
 
 @kernel
 def assign_chain(w: Workspace, head: int) -> None:
-    """To the idle vehicle that drives it cheapest. With none, its stops stay in the pool."""
+    """Gives a chain to the idle vehicle that drives it cheapest, or leaves it in the pool."""
     best, least = NONE, NEVER
     for vehicle_type in range(w.type_count):
         route = idle_vehicle(w, vehicle_type)

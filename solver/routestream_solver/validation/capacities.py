@@ -8,6 +8,7 @@ from routestream_solver.validation.columns import Arrays, loads, refuse
 
 
 def read_capacities(problem: Problem, arrays: Arrays) -> None:
+    """Checks and writes the amounts, capacities and start loads."""
     count, fleet = arrays["stop_count"], arrays["vehicle_count"]
     given = {
         "stops.amount": loads("stops.amount", problem.stops.amount, count),

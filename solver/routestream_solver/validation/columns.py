@@ -15,6 +15,7 @@ HIGHEST_COST = 2**61
 
 
 def numbers(name: str, value: object) -> NDArray[Any]:
+    """The value as an array of numbers."""
     try:
         array = np.asarray(value)
     except (ValueError, TypeError):
@@ -46,6 +47,7 @@ def whole(name: str, value: object, low: int = 0, high: int = NO_LIMIT) -> Integ
 
 
 def scalar(name: str, value: object, low: int = 0, high: int = NO_LIMIT) -> int:
+    """One whole number within bounds."""
     array = whole(name, value, low, high)
     if array.ndim:
         raise ProblemError(f"{name}: must be one number")
@@ -53,6 +55,7 @@ def scalar(name: str, value: object, low: int = 0, high: int = NO_LIMIT) -> int:
 
 
 def fraction(name: str, value: object, low: float, high: float) -> float:
+    """One real number within bounds."""
     array = numbers(name, value)
     if array.ndim or not low <= float(array) <= high:
         raise ProblemError(f"{name}: {value!r} is not one number from {low:g} to {high:g}")
@@ -68,6 +71,7 @@ def listing(name: str, value: object, low: int, high: int) -> Integers:
 
 
 def column(name: str, value: object, length: int, low: int = 0, high: int = NO_LIMIT) -> Integers:
+    """A whole number for each row, from one for all or one a row."""
     array = whole(name, value, low, high)
     if array.ndim == 0:
         return np.full(length, array)
@@ -88,7 +92,7 @@ def real_column(
 
 
 def loads(name: str, value: object, length: int) -> Integers:
-    """A row for each thing, and a column for each dimension. One number has no dimensions yet."""
+    """Loads, with a column for each dimension. One number has no dimensions yet."""
     array = whole(name, value)
     if array.ndim > 2 or (array.ndim and len(array) != length):
         raise ProblemError(f"{name}: has shape {array.shape}, but there are {length} rows")
@@ -96,6 +100,7 @@ def loads(name: str, value: object, length: int) -> Integers:
 
 
 def rows(name: str, value: object, width: int) -> NDArray[Any]:
+    """A table of numbers with rows of this width."""
     array = numbers(name, value)
     if array.size == 0:
         return np.zeros((0, width), np.int64)

@@ -22,18 +22,22 @@ class FlatRoutes(NamedTuple):
 
     @property
     def vehicles(self) -> Integers:
+        """The vehicle of each entry."""
         return np.repeat(np.arange(len(self.ends) - 1), np.diff(self.ends))
 
     @property
     def positions(self) -> Integers:
+        """The position of each entry in its route."""
         return np.arange(len(self.entries)) - self.ends[self.vehicles]
 
     def as_lists(self) -> list[list[int]]:
+        """The routes as a list for each vehicle."""
         entries, ends = self.entries.tolist(), self.ends.tolist()
         return [entries[first:end] for first, end in pairwise(ends)]
 
 
 def flatten(name: str, routes: Routes | None, stops: int, vehicles: int, depots: int) -> FlatRoutes:
+    """Checks a caller's routes, and lays them end to end."""
     if routes is None:
         return FlatRoutes(np.zeros(0, np.int64), np.zeros(vehicles + 1, np.int64))
     try:
@@ -60,14 +64,14 @@ def flatten(name: str, routes: Routes | None, stops: int, vehicles: int, depots:
 
 
 def note_old_positions(start: FlatRoutes, arrays: Arrays) -> None:
-    """Where each stop was, for `change_cost`."""
+    """Notes where each stop was in the warm start, for `change_cost`."""
     is_stop = start.entries >= 0
     arrays["stops"]["old_vehicle"][start.entries[is_stop]] = start.vehicles[is_stop]
     arrays["stops"]["old_position"][start.entries[is_stop]] = start.positions[is_stop]
 
 
 def note_fixed(routes: FlatRoutes, arrays: Arrays) -> None:
-    """A delivery whose pickup is fixed becomes a request of its own, bound to that vehicle."""
+    """Marks fixed stops as accepted. The delivery of a fixed pickup is bound to that vehicle."""
     stops, fixed_stops = arrays["stops"], arrays["vehicles"]["fixed_stops"]
     np.minimum(fixed_stops, np.diff(routes.ends), out=fixed_stops, casting="unsafe")
     if not fixed_stops.any():

@@ -23,6 +23,7 @@ def _leads(kind: Integers, partner: Integers) -> Integers:
 
 
 def read_stops(given: Stops, groups: int, arrays: Arrays) -> None:
+    """Checks the stops' columns, and writes their records."""
     count = arrays["stop_count"]
     stops, needs = arrays["stops"][:count], arrays["needs"][:count]
 

@@ -68,7 +68,11 @@ def note_traits(arrays: Arrays) -> None:
     arrays["prices_lateness"] = bool(prices_lateness)
     choose_mode(arrays, break_ties=True, punctual=False)
     cheapest = int(vehicles["distance_cost"].min(initial=HIGHEST_COST))
+    arrays["cost_per_distance"] = float(cheapest)
     arrays["distance_per_cost"] = 1 / cheapest if cheapest else float(HIGHEST_COST)
+    unknown = arrays["mixed_travel"] or (arrays["matrix_width"] and arrays["has_durations"])
+    fastest = float(arrays["traffic"]["factor"].min(initial=1))
+    arrays["least_pace"] = 0.0 if unknown else arrays["pace"] * fastest
     arrays["penalty_cap"] = float(HIGHEST_COST // (4 * len(vehicles) + 4))
     arrays["price_cap"] = float(HIGHEST_COST // (4 * arrays["node_count"] + 4))
 
@@ -78,7 +82,8 @@ def choose_mode(arrays: Arrays, *, break_ties: bool, punctual: bool) -> None:
     ties = arrays["breaking_ties"] = break_ties and arrays["has_ties"]
     arrays["rich"] = arrays["always_rich"] or ties or (arrays["prices_lateness"] and not punctual)
     priced = arrays["priced"] = arrays["prices_starts"] or ties
-    arrays["timed"] = priced or bool((arrays["needs"]["limit"] < NO_LIMIT).any())
+    arrays["has_deadlines"] = bool((arrays["needs"]["limit"] < NO_LIMIT).any())
+    arrays["timed"] = priced or arrays["has_deadlines"]
     used = arrays["columns_used"]
     delays = arrays["break_states"] or arrays["tracks_duty"] or "max_ride" in used
     arrays["hides_costs"] = bool(delays and (priced or "duty_cost" in used))
@@ -98,7 +103,7 @@ def _dearest_plan(arrays: Arrays, length: float, drive: float) -> float:
 
 
 def check_range(arrays: Arrays, *, read_matrices: bool) -> None:
-    """No plan's cost may overflow. Matrices are read only when asked for, or when in doubt."""
+    """Raises if a plan's cost could overflow. Matrices are read only if asked, or in doubt."""
     by_matrices = all(travel["matrix_width"] for travel in (arrays, *arrays["profile_travel"]))
     quick = by_matrices and not read_matrices
     if quick and _dearest_plan(arrays, LARGEST_CELL, LARGEST_CELL) <= HIGHEST_COST:

@@ -81,6 +81,7 @@ def read_profiles(given: object, place_count: int, arrays: Arrays) -> None:
 
 
 def read_traffic(traffic: object, arrays: Arrays) -> None:
+    """Checks the traffic periods, and writes them in order."""
     given = rows("traffic", traffic, 3)
     times, factors = whole("traffic", given[:, :2], -NO_LIMIT), given[:, 2]
     refuse("traffic", ~((factors >= 0.001) & (factors <= 1000)), factors, "is not 0.001 to 1000")

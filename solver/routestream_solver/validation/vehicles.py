@@ -45,6 +45,7 @@ def _read_breaks(given: Vehicles, count: int, arrays: Arrays) -> None:
 
 
 def read_vehicles(given: Vehicles, start: Integers, place_count: int, arrays: Arrays) -> None:
+    """Checks the vehicles' columns, and writes their records, starts and ends."""
     count, first = len(start), arrays["stop_count"]
     starts, ends = slice(first, first + count), slice(first + count, first + 2 * count)
     nodes, stops, needs = arrays["nodes"], arrays["stops"], arrays["needs"]

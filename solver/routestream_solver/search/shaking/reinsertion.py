@@ -65,7 +65,7 @@ def _seed_route(w: Workspace, lead: int) -> bool:
 
 @kernel
 def reinsert(w: Workspace, ceiling: int) -> int:
-    """Returns how the required requests left out compare with those before: below 0 is better.
+    """Reinserts the removed requests. Below 0, the required ones left out weigh less than before.
 
     A request that is often left out weighs more, so the hard ones push out the easy. It gives up,
     with a positive answer, once the plan cannot be better in that way nor cost under `ceiling`.

@@ -124,7 +124,7 @@ def _remove_string(w: Workspace, stop: int, longest: float) -> bool:
 
 @kernel
 def remove_strings(w: Workspace) -> bool:
-    """Also lifts unplanned requests nearby. False if a route is left infeasible."""
+    """Removes strings and unplanned requests near one stop. False if a route is left infeasible."""
     planned = w.stop_count - w.state.pooled
     longest = max(1.0, min(w.tuning.longest_string, planned / max(1, w.state.used)))
     strings = 1 + int(uniform(w) * max(1.0, 4 * w.tuning.mean_removed / (1 + longest) - 1))

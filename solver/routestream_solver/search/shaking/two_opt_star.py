@@ -30,7 +30,7 @@ def _is_in_time(w: Workspace, head: int, tail: int) -> bool:
 
 @kernel
 def swap_tails(w: Workspace) -> None:
-    """At two of this iteration's cuts (2-opt*), if that is feasible."""
+    """Swaps two routes' tails at two of this iteration's cuts (2-opt*), if that is feasible."""
     a, b = w.cuts[randint(w, w.state.cuts)], w.cuts[randint(w, w.state.cuts)]
     one, other = w.nodes[a], w.nodes[b]
     if min(one.route, other.route) < 0 or one.route == other.route:
