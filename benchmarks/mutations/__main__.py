@@ -16,7 +16,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.mutations.catalogue import MUTATIONS, Mutation
-
 from tests.simulation.random_days.watched import play
 
 _ROOT = Path(__file__).parents[2]

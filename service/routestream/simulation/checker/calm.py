@@ -2,12 +2,14 @@
 
 from bisect import bisect_left
 from itertools import groupby
+from math import inf
 
 from routestream.simulation.checker.broken import require
 from routestream.simulation.checker.limits import worst_before
 from routestream.simulation.checker.overruns import overruns
-from routestream.simulation.checker.published import PLANNED_STATES
+from routestream.simulation.checker.published import PLANNED_STATES, Published
 from routestream.simulation.checker.step import Step
+from routestream.simulation.checker.windows import hard_end
 from routestream_schemas import Stop
 
 _USUAL_KMH = 40
@@ -30,6 +32,7 @@ def changes_pay_for_themselves(step: Step) -> None:
     price, saving = _price(step), step.metrics.cost_before - step.metrics.cost
     if step.facts.policy.change_cost is None:
         saving += _better_service(step)
+    saving += _slack_won(step, step.metrics.slack_s or 0)
     cause = f"{moved} requests were moved, at {price:g} each, to save {saving:g}"
     require(saving >= price * moved - _ROUNDING, "calm", cause)
 
@@ -71,6 +74,31 @@ def _better_service(step: Step) -> float:
             _KM_AN_HOUR + _KM_AN_URGENT_HOUR * step.facts.requests[request_id].priority ** 0.5
         )
     return km * max(_km_prices(step), default=1)
+
+
+def _slack_won(step: Step, slack_s: float) -> float:
+    """Return the most that it is worth to have moved stops away from their hard ends."""
+    if not slack_s:
+        return 0
+
+    def tight_s(plan: Published, unseen_s: float) -> dict[str, float]:
+        stops = (stop for route in step.revised for stop in plan.stops(route.vehicle_id))
+        return {
+            stop.stop_id: max(stop.start + unseen_s - (closes - slack_s), 0)
+            for stop in stops
+            if (closes := _next_end(step, stop)) < inf
+        }
+
+    was, now = tight_s(step.before, step.unpublished_s), tight_s(step.after, 0)
+    won_s = sum(max(seconds - now.get(stop_id, 0), 0) for stop_id, seconds in was.items())
+    return won_s / 3600 * step.facts.policy.late_cost_per_hour / 2
+
+
+def _next_end(step: Step, stop: Stop) -> float:
+    task, promised = step.task(stop), step.promise(stop)
+    ends = [hard_end([window]) for window in task.windows] if task else []
+    closes = min((end for end in ends if end >= stop.start), default=max(ends, default=inf))
+    return min(closes, promised.end if promised else inf)
 
 
 def _calls(stops: list[Stop]) -> int:
