@@ -69,3 +69,12 @@ BEFORE = {"pickup": task(5, (10, 20), (30, 40), service=5), "demand": {"kg": 5},
 def test_which_edits_make_nothing_harder(change, no_harder):
     before = RequestCreated(request_id="r", **BEFORE)
     assert is_no_harder(before, RequestCreated(request_id="r", **BEFORE | change)) is no_harder
+
+
+def test_a_request_expires_only_when_its_late_allowance_has_run_out():
+    desk = Desk(late_allowance_s=300)
+    desk.visit("job", 1, (0, 10))
+    for minute, state in ((14, "unassigned"), (16, "expired")):
+        desk.wait_until(minute)
+        desk.search()
+        assert desk.status("job").state == state

@@ -17,6 +17,7 @@ def expire_requests(machine: ProgressMachine, changes: Changes) -> None:
         closes = min(
             (max(bounds(each)[1] for each in task.windows) for task in tasks), default=NEVER
         )
+        closes += millis(context.policy.late_allowance_s)
         if closes + (millis(context.limits.keep_s) if request.accepted else 0) < context.now:
             detail = f"its window closed at {format_time(seconds(closes))}"
             requests.set_aside(request, request.reason or Reason("time_window", detail), changes)
