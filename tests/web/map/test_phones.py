@@ -43,7 +43,7 @@ def test_markup_stays_text_and_the_token_goes_only_in_its_header(open_phone):
 
 
 def test_a_tap_whose_answer_is_lost_is_applied_once(service, open_phone):
-    driver = Driver(open_phone())
+    driver = Driver(open_phone(service_workers="block"))  # or `route` would miss the page's calls
     driver.expect_connection("Up to date")
     driver.page.route("**/reports", lambda route: (route.fetch(), route.abort()))
     driver.finish("Nobody there")

@@ -15,7 +15,7 @@ export function stopCard(stop, { label, now, setOff }, tap) {
   const at = (text) => format.moment(format.seconds(text), now);
   const figure = (name, value) =>
     value && element("div", element("dt", name), element("dd", value));
-  const waits = !stop.arrived && format.seconds(stop.leave_at) > now + 120;
+  const waits = setOff && !stop.arrived && format.seconds(stop.leave_at) > now + 120;
   return element(
     "div.card.stack",
     element(
