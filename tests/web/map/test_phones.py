@@ -16,6 +16,8 @@ CONTACT = {"name": MARKUP, "address": MARKUP, "notes": MARKUP, "phone": "javascr
 def service(service):
     service.given(fleet(), van(name=MARKUP), order(MARKUP, contact=CONTACT))
     service.given(event("vehicle.departed", vehicle_id="van-1"))
+    # The fleet's clock stands still, so a tap is dated as long before it as it took to send.
+    service.given(event("clock.advanced", MORNING + 60))
     return service
 
 
@@ -49,7 +51,7 @@ def test_a_tap_whose_answer_is_lost_is_applied_once(service, open_phone):
     driver.finish("Nobody there")
     driver.expect_connection("No signal, 1 to send")
     eventually(lambda: state_of(service) == "failed")
-    service.given(event("request.reopened", request_id=MARKUP))
+    service.given(event("request.reopened", MORNING + 61, request_id=MARKUP))
     driver.page.unroute_all(behavior="ignoreErrors")
     driver.page.reload()
     driver.expect_connection("Up to date")
@@ -72,7 +74,6 @@ def test_a_revoked_link_shows_nothing_and_its_taps_go_with_the_next(service, ope
 def test_a_phone_shares_its_position_once_it_is_switched_on(service, open_phone):
     place = near(0.001, 0.001)
     fix = {"latitude": place["lat"], "longitude": place["lon"]}
-    service.given(event("clock.advanced", MORNING + 60))
     page = open_phone(geolocation=fix, permissions=["geolocation"])
     page.get_by_role("switch").check()
     expect(page.locator("#sharing")).to_contain_text("Keep this page open")
