@@ -298,3 +298,33 @@ def test_a_group_stays_with_the_van_that_took_its_pickup_to_the_depot():
     desk.search()
     desk.collect("second", 5, group={"group_id": "g"})
     assert desk.state("second") == ("assigned", "a")
+
+
+def test_a_lock_takes_a_group_along_and_only_force_splits_one_that_has_begun():
+    desk = Desk()
+    desk.van("a")
+    desk.van("b", cost_per_km=2)
+    for km, name in enumerate("xyz", 1):
+        desk.visit(name, km, group={"group_id": "g"})
+    desk.lock("x", "b")
+    assert {desk.state(name) for name in "xyz"} == {("assigned", "b")}
+    desk.depart("b")
+    desk.lock("z", "a")
+    assert desk.state("z") == ("unassigned", "crowded_out")
+    desk.send("request.locked", request_id="z", vehicle_id="a", force=True)
+    assert [desk.state(name)[1] for name in "xyz"] == ["b", "b", "a"]
+
+
+@pytest.mark.parametrize(("fails", "state"), [(False, "assigned"), (True, "unassigned")])
+def test_a_van_that_is_sent_on_from_home_spends_time_there_only_to_unload(fails, state):
+    depots = [{"depot_id": "hub", "location": place(0), "load_s": 120}]
+    desk = Desk(config={"depots": depots}, learning=False)
+    desk.van("a")
+    desk.deliver("parcel", 10)
+    desk.wait_until(2)
+    desk.depart("a")
+    desk.wait_until(12)
+    desk.report("a", "parcel/delivery", "failed" if fails else "completed")
+    desk.wait_until(13)
+    desk.visit("next", -5, (0, 27))
+    assert (desk.status("next").state, desk.status("next").late_s or 0) == (state, 0)

@@ -170,3 +170,13 @@ def test_an_extreme_price_coarsens_the_others_only_while_its_request_is_open():
     desk.search()
     desk.visit("job", 10)
     assert desk.state("job") == ("assigned", "cheap")
+
+
+def test_a_request_expires_only_once_its_allowance_is_over():
+    desk, states = Desk(late_allowance_s=300), []
+    desk.visit("job", 1, (0, 10))
+    for minute in (14, 16):
+        desk.wait_until(minute)
+        desk.search()
+        states.append(desk.status("job").state)
+    assert states == ["unassigned", "expired"]

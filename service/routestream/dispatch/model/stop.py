@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
@@ -42,10 +43,8 @@ class LiveStop:
 
     def lateness(self, start: int) -> int:
         """How far work that starts then is past its window's soft end, or else its end."""
-        if not self.soft_ends:
-            return max(start - self.windows[-1][1], 0)
-        opened = sum(opens <= start for opens, _ in self.windows)
-        return max(start - self.soft_ends[max(opened - 1, 0)], 0)
+        index = max(bisect_right(self.windows, (start, NEVER)) - 1, 0)
+        return max(start - (self.soft_ends[index] if self.soft_ends else self.windows[index][1]), 0)
 
     def start_after(self, arrival: int) -> int:
         """When work can start. After the last window that is at once, and late."""

@@ -1,7 +1,7 @@
 """Groups of requests that one vehicle serves, and the vehicle that each has been begun by.
 
 The solver keeps a group together while all of it is on routes. This binds the rest of a group to
-the vehicle that has served a part, or that has a part which can no longer move.
+the vehicle that has served a part, or that has a part which is locked or can no longer move.
 """
 
 from collections.abc import Callable, Iterable
@@ -96,6 +96,9 @@ class Groups:
         for request in group.members:
             if request.vehicle and _cannot_move(request.vehicle, request):
                 return request.vehicle.id
+        for request in group.members:
+            if request.locked_to is not None and (request.accepted or request.forced):
+                return request.locked_to
         served = self._served.get(group.id)
         return served[1] if served else None
 

@@ -9,14 +9,29 @@ from routestream.dispatch.planning.load_profile import LoadProfile
 def locked_stops(context: Context, vehicle: Vehicle) -> Route:
     """The locked stops after the current one, or after the place where the vehicle waits.
 
-    They end before goods that no longer fit, as after a stop that was done out of turn.
+    They end before goods that no longer fit, or that no depot stop before them loads, as after a
+    stop that was done out of turn.
     """
     stops = (
         [] if vehicle.progress.parked else vehicle.route[: max(context.policy.locked_stops - 1, 0)]
     )
-    while stops and _overloads(context, vehicle, stops):
+    while stops and (_overloads(context, vehicle, stops) or _misses_a_depot(vehicle, stops)):
         stops.pop()
     return stops
+
+
+def _misses_a_depot(vehicle: Vehicle, stops: Route) -> bool:
+    """Whether one of these deliveries follows a depot stop, but not at the depot that has it."""
+    current = vehicle.progress.current_stop
+    depot = current if current and current.kind == "depot" else vehicle.progress.depot
+    for stop in stops:
+        if stop.request is None:
+            depot = stop
+        elif (
+            depot and stop.request.at_depot and stop.request.spec.depot_id not in (None, depot.name)
+        ):
+            return True
+    return False
 
 
 def _overloads(context: Context, vehicle: Vehicle, stops: Route) -> bool:

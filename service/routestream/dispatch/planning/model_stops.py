@@ -168,7 +168,8 @@ class ModelStops:
     def _ties(self, request: LiveRequest) -> Ties:
         vehicle, group, loaded = request.vehicle, self.groups.of.get(request), None
         # Groups have the even numbers, and vehicles' pinned stops the odd ones.
-        number = 2 * group.number if group else NONE
+        overruled = request.forced and group and request.locked_to not in (None, group.vehicle_id)
+        number = 2 * group.number if group and not overruled else NONE
         if request.pin and (pinned_to := self._tours.vehicles.active.get(request.pin.vehicle_id)):
             number = 2 * pinned_to.serial + 1
         if request.aboard or request.bound:

@@ -10,7 +10,7 @@ from routestream.dispatch.planning.displacing import displace, relieve
 from routestream.dispatch.planning.insertion import assign, inserted, inserted_if_it_pays, placeable
 from routestream.dispatch.planning.planner import Planner
 from routestream.dispatch.planning.reasons import explain
-from routestream.dispatch.planning.tours import is_on_duty
+from routestream.dispatch.planning.tours import is_on_duty, tours_of
 
 _NEVER_BROKEN: Final = ("misplaced", "capacity", "route_group", "sequence")
 _MOST_ROUNDS: Final = 10
@@ -49,7 +49,7 @@ def _last_resort(
     own = _own_vehicle(planner, request) if placeable(planner, request) else None
     if own and (own.closed or not own.takes_new_work):
         for dropped in assign(
-            planner, inserted(planner, [request], only=[own], reopen=True), changes
+            planner, inserted(planner, [request], only=tours_of(own), reopen=True), changes
         ):
             changes.needs_place(dropped)
         if not _is_waiting(request):

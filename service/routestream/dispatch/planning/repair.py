@@ -16,6 +16,8 @@ def repair_depot_stops(planner: Planner, vehicle: Vehicle, changes: Changes) -> 
     stop = progress.current_stop
     depot = stop if stop and stop.kind == "depot" and loading is None else progress.depot
     while vehicle.route and vehicle.route[0] is depot and loading is None:
+        if _needs_a_rest_first(planner, vehicle):
+            break
         planner.routes.replace(vehicle, vehicle.route[1:])
     _visit_collection_depot(planner, vehicle, changes)
     if vehicle.route and not any(each.request for each in vehicle.route):
@@ -29,6 +31,15 @@ def repair_depot_stops(planner: Planner, vehicle: Vehicle, changes: Changes) -> 
         planner.machine.redirect(vehicle, settings.end, changes)
     elif stop is None and not progress.parked and progress.place == settings.end.place:
         planner.machine.park(vehicle, settings.end_depot, changes)
+
+
+def _needs_a_rest_first(planner: Planner, vehicle: Vehicle) -> bool:
+    """A driving break precedes a leg, so one before loading needs a further depot stop."""
+    if vehicle.spec.driving_limit is None or not vehicle.available:
+        return False
+    routes = vehicle.route, vehicle.route[1:]
+    with_it, without = (planner.model.schedule(vehicle, route)[1].violation for route in routes)
+    return with_it is None and without is not None
 
 
 def _drop_lost_shifts(planner: Planner, vehicle: Vehicle, changes: Changes) -> None:

@@ -45,7 +45,7 @@ class StartState:
     exact_until: int = 0
     """Until when the passing of time changes nothing about it."""
     valid_until: int = NEVER
-    """When waiting alone will have made the vehicle fitter for work than this says."""
+    """When time alone may have made the vehicle fitter for work than this says."""
 
 
 def start_state_of(context: Context, vehicle: Vehicle, route: Route) -> StartState:
@@ -66,8 +66,8 @@ def start_state_of(context: Context, vehicle: Vehicle, route: Route) -> StartSta
     state.time = max(state.time, vehicle.settings.hours[0])
     if vehicle.settings.breaks:
         state.breaks = _breaks_left(context, vehicle)
-        if not route:
-            state.valid_until = min((rest.latest for _, rest in state.breaks), default=NEVER)
+        for _, rest in () if route else state.breaks:
+            state.valid_until = min(state.valid_until, rest.latest)
     _count_rest(context, vehicle, state)
     if stop is None:
         state.exact_until = max(progress.since, vehicle.settings.hours[0])
@@ -127,7 +127,12 @@ def _turning(context: Context, vehicle: Vehicle, end: LiveStop) -> StartState:
     place = vehicle.progress.place if vehicle.track.place is None else vehicle.track.place
     driving = max(context.now - vehicle.progress.since, 0)
     distance = whole.distance - left.distance
-    return StartState(place, context.now, timed, distance=distance, worked=driving, driving=driving)
+    state = StartState(
+        place, context.now, timed, distance=distance, worked=driving, driving=driving
+    )
+    if not vehicle.track.sighted:  # a moment later it is planned from home instead
+        state.valid_until = context.now
+    return state
 
 
 def _after_current(context: Context, vehicle: Vehicle, stop: LiveStop, route: Route) -> StartState:
@@ -142,14 +147,23 @@ def _after_current(context: Context, vehicle: Vehicle, stop: LiveStop, route: Ro
     elif stop.kind == "end":
         state.depot = vehicle.settings.end_depot
         state.may_load = state.depot is not None
+        if state.depot and _must_unload(vehicle):  # more work would make this a depot stop
+            state.time = state.depot.start_after(state.time) + state.depot.service
     elif stop.kind == "depot":
         state.depot, state.may_load = stop, vehicle.cargo.loading is None
         if state.may_load and to_load(route):  # the solver times the loading
             state.time = timed.start
+        elif progress.driving and not _must_unload(vehicle):  # it only passes
+            state.current = timed._replace(start=timed.arrival, end=timed.arrival, late=0)
+            state.time = timed.arrival
     else:
         state.set_up, state.stops = True, 1
         state.worked += timed.end - timed.start
     return state
+
+
+def _must_unload(vehicle: Vehicle) -> bool:
+    return bool(vehicle.cargo.returns or bound_for_depot(vehicle))
 
 
 def _time_current(context: Context, vehicle: Vehicle, stop: LiveStop) -> tuple[TimedStop, Leg, Leg]:

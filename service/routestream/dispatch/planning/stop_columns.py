@@ -110,6 +110,13 @@ def _window_columns(
         for (_, closes, due), (reopens, _, _) in pairwise(spans)
         if time(closes) < time(reopens)
     ]
+    if len(stop.windows) > 1:  # a stop that misses its promise still waits for its next window
+        due, closes = time(spans[-1][2]) if price else NO_LIMIT, spans[-1][1]
+        gaps += [
+            (time(end), time(opens), due)
+            for (_, end), (opens, _) in pairwise(stop.windows)
+            if end >= closes and opens <= context.now + HORIZON and time(end) < time(opens)
+        ]
     return {
         "earliest": time(spans[0][0]),
         "latest": time(spans[-1][1]),

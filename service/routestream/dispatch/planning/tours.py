@@ -78,9 +78,8 @@ def is_on_duty(context: Context, tour: Tour) -> bool:
 
 def takes_work(context: Context, tour: Tour) -> bool:
     """Whether the tour may be given work that it does not have."""
-    if isinstance(tour, Vehicle) and (tour.closed or not tour.takes_new_work):
-        return False
-    return is_on_duty(context, tour)
+    vehicle = vehicle_of(tour)
+    return not vehicle.closed and vehicle.takes_new_work and is_on_duty(context, tour)
 
 
 def _may_drive(context: Context, vehicle: Vehicle) -> bool:
@@ -91,5 +90,8 @@ def _may_drive(context: Context, vehicle: Vehicle) -> bool:
     if current is None or current.kind == "break":
         return vehicle.progress.depot is None
     if current.kind == "end":
-        return vehicle.settings.end_depot is None or may_turn(context, vehicle)
+        progress, turns = vehicle.progress, may_turn(context, vehicle)
+        if turns and progress.place in context.depot_at and not progress.set_up:
+            return False  # it has come from a depot, so turning would make that a trip
+        return turns or vehicle.settings.end_depot is None
     return current.kind != "depot"

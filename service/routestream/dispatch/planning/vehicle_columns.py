@@ -101,7 +101,9 @@ def collection_columns(
         for request in collected
         if request.spec.max_ride_s is not None
     ]
-    if vehicle.settings.end_depot and not rides and not (wanted and len(context.depots) > 1):
+    particular = wanted and len(context.depots) > 1
+    closes = any(depot.windows != ((0, NEVER),) for depot in context.depots.values())
+    if vehicle.settings.end_depot and not (rides or particular or closes):
         return None
     return {
         "place": state.place,
