@@ -19,7 +19,9 @@ WALKED_STAY: Final = 90 * SECOND
 """The shortest stay that counts from there."""
 
 _SHORTEST_STAY: Final = 25 * SECOND
-_LONGER_THAN_TRAFFIC: Final = 42 * SECOND
+_LONGER_THAN_TRAFFIC: Final = 46 * SECOND
+_SPARSE: Final = 15 * SECOND
+_SPARSE_SHARE: Final = 0.875  # of a halt, which is all that fixes farther apart show
 _LONG_ENOUGH: Final = 5 * MINUTE
 _SHORT_GAP_M: Final = 200
 _OFF_THE_PATH_M: Final = 15
@@ -53,7 +55,7 @@ def _stay_needed(vehicle: Vehicle, stop: LiveStop, distance_m: float, radius_m: 
         return _SHORTEST_STAY if distance_m <= radius_m else WALKED_STAY
     if distance_m > radius_m:
         return max(0.6 * service, WALKED_STAY) if service >= SERVICE_WITH_A_WALK else math.inf
-    shortest = max(min(service * 7 // 10, _LONGER_THAN_TRAFFIC), _SHORTEST_STAY)
+    shortest = max(min(service * 4 // 5, _LONGER_THAN_TRAFFIC), _SHORTEST_STAY)
     if distance_m > AT_THE_DOOR * radius_m:
         shortest = MINUTE
     return min(max(service / 2, shortest), _LONG_ENOUGH)
@@ -122,6 +124,8 @@ def _share_out(vehicle: Vehicle, halt: Halt, claims: list[_Claim], radius_m: flo
             continue
         dwell = _dwell_at(vehicle, stop, halt, halt.since)
         needed = _stay_needed(vehicle, stop, distance_m, radius_m)
+        if halt.end.time - halt.start.time > _SPARSE:
+            needed *= _SPARSE_SHARE
         available = max(min(had.get(stop.place, spare), open_for), 0)
         if stop.place not in had:
             had[stop.place] = available
