@@ -328,3 +328,18 @@ def test_a_van_that_is_sent_on_from_home_spends_time_there_only_to_unload(fails,
     desk.wait_until(13)
     desk.visit("next", -5, (0, 27))
     assert (desk.status("next").state, desk.status("next").late_s or 0) == (state, 0)
+
+
+def test_goods_aboard_wait_for_the_shift_of_their_window_and_take_room_until_then():
+    desk = Desk(learning=False)
+    desk.van("a", shifts=[window(0, 120), window(DAY, DAY + 120)], capacity={"kg": 5})
+    desk.deliver("parcel", 10, demand={"kg": 3})
+    desk.depart("a")
+    desk.wait_until(10)
+    desk.report("a", "parcel/delivery", "failed")
+    desk.send("request.reopened", request_id="parcel", windows=[window(DAY + 30, DAY + 60)])
+    desk.deliver("bulky", 1, (0, 100), demand={"kg": 3})
+    desk.search()
+    assert desk.route("a") == ["end", "parcel/delivery", "end/2"]
+    assert not any(stop.late_s for stop in desk.stops("a"))
+    assert desk.status("bulky").state == "unassigned"

@@ -212,3 +212,15 @@ def test_what_is_malformed_is_refused_with_its_name(call, message):
 
     with pytest.raises(ProblemError, match=message):
         call(model)
+
+
+def test_a_question_about_one_of_a_group_does_not_split_it_for_the_next():
+    model = LiveModel(LINE)
+    own, other = model.add_vehicle(0), model.add_vehicle(0)
+    planned, waiting = (model.add_stop(1, kind=Kind.VISIT, route_group=7) for _ in range(2))
+    model.set_route(own, [planned])
+    model.insert([])
+
+    assert model.reason(waiting, other).cause == "route_group"
+    model.change_vehicle(own, start_time=5)
+    assert model.insert([], vehicles=[]) == {}

@@ -20,6 +20,8 @@ class LoadedRoutes:
         self._workspace: LiveWorkspace | None = None
         self._unchecked: set[int] = set()
         self._regrouped = False
+        self._emptied: set[int] = set()
+        """Outdated vehicles that have no stops in the workspace."""
         self.entries: set[int] = set()
         """What a route may list: the stops, and `~d` for each depot."""
         self.depot_stops = 0
@@ -93,6 +95,11 @@ class LoadedRoutes:
     def load(self, vehicle: int, route: list[int], operation: int = LOAD) -> LiveWorkspace:
         """Puts a route in the workspace, in place of what the vehicle had there."""
         workspace = self.workspace
+        if "route_group" in workspace.arrays["columns_used"]:
+            # What a trial left on another route would pass for a part of a group that is split.
+            for other in self.outdated - self._emptied:
+                workspace.perform(SCHEDULE, route=other, length=0)
+            self._emptied = self.outdated - {vehicle}
         workspace.arrays["entries"][: len(route)] = route
         workspace.perform(operation, route=vehicle, length=len(route))
         self.outdated.update(workspace.evicted())

@@ -31,6 +31,8 @@ class Groups:
         self._is_working = is_working
         self._open: dict[str, Group] = {}
         self.of: dict[LiveRequest, Group] = {}
+        self.split_off: set[LiveRequest] = set()
+        """Accepted requests that could not be kept with their groups."""
         self._served: dict[str, tuple[str, str]] = {}
         """By group id, the request that was last completed and its vehicle. Oldest first."""
         self._bound: dict[str, dict[str, None]] = {}
@@ -41,6 +43,10 @@ class Groups:
         """Take in a request that has changed. Returns the requests whose binding has."""
         before, given = self.of.pop(request, None), request.spec.group
         touched = []
+        if request in self.split_off:
+            given = None
+            if not request.stops:
+                self.split_off.remove(request)
         if before:
             del before.members[request]
             touched.append(before.id)

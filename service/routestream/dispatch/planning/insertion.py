@@ -72,6 +72,8 @@ def assign(planner: Planner, routes: Mapping[Any, Route], changes: Changes) -> l
             planner.routes.assign(tour, route, changes)
     dropped = [request for request in before if request not in placed]
     for request in dropped:
+        if request.vehicle:
+            planner.dropped[request] = request.vehicle
         planner.requests.unassign(request)
     return dropped
 

@@ -13,7 +13,7 @@ from routestream.dispatch.planning.model_tours import ModelTours
 from routestream.dispatch.planning.prices import late_price, wait_price
 from routestream.dispatch.planning.scales import Scales
 from routestream.dispatch.planning.stop_columns import Ties, is_paired, stop_columns
-from routestream.dispatch.planning.tours import is_on_duty, tours_of
+from routestream.dispatch.planning.tours import hard_end, is_on_duty, tours_of
 from routestream_solver import NONE, REQUIRED, LiveModel
 
 _FREE: Final = Ties()
@@ -51,6 +51,11 @@ class ModelStops:
         """Write that the request is accepted, unless all of it is about to be written."""
         for stop in () if request in self._changed else request.stops:
             self._model.change_stop(stop.slot, accepted=True, prize=REQUIRED)
+
+    def leave_group(self, request: LiveRequest) -> None:
+        """Plan the request as if it had no group, for as long as it is open."""
+        self.groups.split_off.add(request)
+        self._changed[request] = None
 
     def stop_closed(self, stop: LiveStop) -> None:
         """Take a stop out of the model."""
@@ -168,13 +173,15 @@ class ModelStops:
     def _ties(self, request: LiveRequest) -> Ties:
         vehicle, group, loaded = request.vehicle, self.groups.of.get(request), None
         # Groups have the even numbers, and vehicles' pinned stops the odd ones.
-        overruled = request.forced and group and request.locked_to not in (None, group.vehicle_id)
-        number = 2 * group.number if group and not overruled else NONE
+        number = 2 * group.number if group else NONE
         if request.pin and (pinned_to := self._tours.vehicles.active.get(request.pin.vehicle_id)):
             number = 2 * pinned_to.serial + 1
         if request.aboard or request.bound:
-            if (row := self._tours.rows.get(vehicle) if vehicle else None) is None:
+            if not (tours := self._tours.of(vehicle) if vehicle else []):
                 return _STRANDED
+            # Goods aboard wait for the first shift that is not over when their window opens.
+            opens = request.stops[-1].start_after(self._context.now) if request.aboard else 0
+            row = self._tours.rows[next((t for t in tours if hard_end(t) >= opens), tours[-1])]
             if request.spec.max_ride_s is not None:
                 loaded = request.execution.loaded_at if request.aboard else row.state.time
             return Ties(row.number, None, number, loaded)

@@ -4,7 +4,7 @@ from typing import Final
 
 from routestream.dispatch.model.changes import ChangeLog, Changes
 from routestream.dispatch.model.request import LiveRequest
-from routestream.dispatch.model.stop import Route, requests_on
+from routestream.dispatch.model.stop import Route
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.displacing import displace, relieve
 from routestream.dispatch.planning.insertion import assign, inserted, inserted_if_it_pays, placeable
@@ -20,8 +20,9 @@ def place_waiting(planner: Planner, log: ChangeLog) -> None:
     """Place or explain each request that needs it. Work that this pushes out is placed in turn."""
     for _ in range(_MOST_ROUNDS):
         if not (log.unplaced or log.disrupted):
-            return
+            break
         _place(planner, log)
+    planner.dropped.clear()
 
 
 def _place(planner: Planner, log: ChangeLog) -> None:
@@ -31,21 +32,17 @@ def _place(planner: Planner, log: ChangeLog) -> None:
     changes = Changes(log, next(reversed((unplaced or disrupted).values())))
     waiting = sorted(filter(_is_waiting, unplaced), key=lambda request: request.serial)
     loose = [request for request in waiting if placeable(planner, request)]
-    routes = inserted(planner, loose)
-    carriers = {request: request.vehicle for tour in routes for request in requests_on(tour.route)}
-    dropped = assign(planner, routes, changes)
+    dropped = assign(planner, inserted(planner, loose), changes)
     for request in waiting + dropped:
         if _is_waiting(request):
-            _last_resort(planner, request, carriers.get(request), changes)
+            _last_resort(planner, request, changes)
     for vehicle, cause in disrupted.items():
         if vehicle.overdue:
             relieve(planner, vehicle, Changes(log, cause))
 
 
-def _last_resort(
-    planner: Planner, request: LiveRequest, carrier: Vehicle | None, changes: Changes
-) -> None:
-    """For a request that no route has room for. Repair took it off `carrier`, if one is given."""
+def _last_resort(planner: Planner, request: LiveRequest, changes: Changes) -> None:
+    """For a request that no route has room for. Accepted work stays where it was, if it can."""
     own = _own_vehicle(planner, request) if placeable(planner, request) else None
     if own and (own.closed or not own.takes_new_work):
         for dropped in assign(
@@ -57,7 +54,7 @@ def _last_resort(
     if request.vehicle and request.vehicle.available:
         _keep_aboard(planner, request.vehicle, request, changes)
         return
-    vehicle = own if own and (request.forced or request.pin) else carrier
+    vehicle = own if own and (request.forced or request.pin) else planner.dropped.get(request)
     if vehicle and request.accepted and _serve_regardless(planner, vehicle, request, changes):
         return
     if request.reason is None and placeable(planner, request):
@@ -76,7 +73,11 @@ def _own_vehicle(planner: Planner, request: LiveRequest) -> Vehicle | None:
         return request.vehicle
     owner = request.pin.vehicle_id if request.pin else request.locked_to
     vehicle = planner.vehicles.active.get(owner or "")
-    if vehicle is None or not vehicle.available or (vehicle.closed and not request.pin):
+    if (
+        vehicle is None
+        or not vehicle.available
+        or (vehicle.closed and not (request.pin or request.forced))
+    ):
         return None
     return vehicle
 
@@ -93,7 +94,7 @@ def _keep_aboard(
     planner: Planner, vehicle: Vehicle, request: LiveRequest, changes: Changes
 ) -> None:
     """Goods on a working vehicle are delivered by it, whatever limit that breaks."""
-    missing = [stop for stop in request.stops if stop not in vehicle.stops]
+    missing = [stop for stop in request.stops if stop not in vehicle.all_stops]
     assign(planner, {vehicle: vehicle.route + missing}, changes)
     changes.route_disrupted(vehicle)
 
@@ -101,7 +102,7 @@ def _keep_aboard(
 def _serve_regardless(
     planner: Planner, vehicle: Vehicle, request: LiveRequest, changes: Changes
 ) -> bool:
-    """Put the request last on the route, past any limit of time or distance but not of room."""
+    """Put the request last on the route, past its group and any limit but that of room."""
     if not (request.allows(vehicle) and (request.forced or is_on_duty(planner.context, vehicle))):
         return False
     for route in _endings(planner, vehicle, request):
@@ -109,7 +110,10 @@ def _serve_regardless(
         if violation is None or violation.cause not in _NEVER_BROKEN:
             assign(planner, {vehicle: route}, changes)
             return True
-    return False
+    if request not in planner.model.stops.groups.of:
+        return False
+    planner.model.stops.leave_group(request)
+    return _serve_regardless(planner, vehicle, request, changes)
 
 
 def _endings(planner: Planner, vehicle: Vehicle, request: LiveRequest) -> list[Route]:

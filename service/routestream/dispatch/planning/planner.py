@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.fleet_model import FleetModel
 from routestream.dispatch.planning.forecast import Forecast
@@ -43,6 +44,8 @@ class Planner:
         self.forecast = Forecast()
         self.outdated: dict[Vehicle, None] = {}
         """Vehicles whose timelines are good enough until the next period."""
+        self.dropped: dict[LiveRequest, Vehicle] = {}
+        """Requests that a repair has taken off these vehicles, until each is placed again."""
         self.network_revision = 0
         """The revision of the travel network that the plan rests on."""
 

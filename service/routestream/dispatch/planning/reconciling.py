@@ -55,7 +55,7 @@ def _still_possible(
         return (
             revisions.get(request) == request.revision
             and stop in request.stops
-            and (request.vehicle is tour if held else request.allows(vehicle_of(tour)))
+            and (request.vehicle is vehicle_of(tour) if held else request.allows(vehicle_of(tour)))
         )
 
     routes: Routes = {}

@@ -3,7 +3,7 @@
 from typing import Final
 
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.model.stop import Route
+from routestream.dispatch.model.stop import Route, requests_on
 from routestream.dispatch.model.units import DAY, NEVER, decimetres, millis
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.locking import locked_stops
@@ -133,17 +133,21 @@ def _room(
     """The tour's capacity, and the load that it carries to its next depot."""
     vehicle, dimensions = vehicle_of(tour), scales.dimensions
     capacity = dimensions.capacity(vehicle.spec.capacity)
-    if tour is not vehicle:
-        return capacity, dimensions.amount({})
-    leaving = [] if state.depot else list(vehicle.cargo.returns.values())
-    staying: list[dict[str, float]] = []
-    if collected := bound_for_depot(vehicle):
+    leaving = [] if state.depot or tour is not vehicle else list(vehicle.cargo.returns.values())
+    staying = [
+        request.spec.demand
+        for start, route in vehicle.later.items()
+        if start > hours_of(tour)[0]
+        for request in requests_on(route)
+        if request.aboard
+    ]
+    if tour is vehicle and (collected := bound_for_depot(vehicle)):
         wanted = collection_depot(context, vehicle, state.depot)
         for request in collected:
             depot = context.depots.get(request.spec.depot_id or "")
             if not (state.depot and depot in (None, state.depot)):
                 (leaving if depot in (None, wanted) else staying).append(request.spec.demand)
-    if staying:  # for a depot after the next, which the solver cannot be told
+    if staying:  # for a later shift or a depot after the next, which the solver cannot be told
         taken = dimensions.amount(_total(staying))
         capacity = tuple(max(room - each, 0) for room, each in zip(capacity, taken, strict=True))
     return capacity, dimensions.amount(_total(leaving))
