@@ -23,7 +23,7 @@ def measure(library: Library, run: Run, start: Routes | None = None) -> Result |
     clock = time.process_time if on_cpu else time.perf_counter
     began = clock()
     answer = search()
-    took_s = (clock() - began) / (run.threads if on_cpu else 1)
+    took_s = answer.took_s or (clock() - began) / (run.threads if on_cpu else 1)
     try:
         (cost, vehicles), fault = check(case, answer.routes), None
     except InfeasibleError as error:

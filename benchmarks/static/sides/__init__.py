@@ -20,6 +20,8 @@ LABELS = NAMES | {BESIDE: "the other tree"}
 class Answer(NamedTuple):
     routes: Routes
     iterations: int | None = None
+    took_s: float | None = None
+    """Given by a side that searches in another process."""
 
 
 Search = Callable[[], Answer]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.static.case import Case, Routes
-from benchmarks.static.runs import Run
+from benchmarks.static.runs import CLOCKS, Run
 from benchmarks.static.sides import Search, with_routestream
 
 TREE_VARIABLE = "ROUTESTREAM_BESIDE"
@@ -50,11 +50,14 @@ def _serve() -> None:
     """Prepares a search on one message, and runs it on the next."""
     questions, answers = sys.stdin.buffer, sys.stdout.buffer
     while questions.peek():  # type: ignore[attr-defined]
-        search = with_routestream.prepare(*pickle.load(questions))
+        case, run, start = pickle.load(questions)
+        search, clock = with_routestream.prepare(case, run, start), CLOCKS[run.clock]
         pickle.dump(None, answers)
         answers.flush()
         pickle.load(questions)
-        pickle.dump(search(), answers)
+        began = clock()
+        answer = search()
+        pickle.dump(answer._replace(took_s=clock() - began), answers)
         answers.flush()
 
 
