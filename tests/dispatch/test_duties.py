@@ -250,6 +250,7 @@ def test_loading_keeps_to_the_depots_hours():
     desk.deliver("noon", 10, (70, 90))
     assert minutes(desk.stops("a")[0].start) == 40
     desk.deliver("too soon", 10, (0, 35))
+    assert "the depot's hours" in desk.status("too soon").detail
     desk.wait_until(111)
     desk.deliver("too late", 10)
     assert desk.state("too soon")[1] == desk.state("too late")[1] == "time_window"

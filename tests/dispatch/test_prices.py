@@ -180,3 +180,12 @@ def test_a_request_expires_only_once_its_allowance_is_over():
         desk.search()
         states.append(desk.status("job").state)
     assert states == ["unassigned", "expired"]
+
+
+def test_a_higher_decline_cost_is_answered_at_once():
+    desk = Desk()
+    desk.van("a")
+    desk.visit("job", 10, decline_cost=5)
+    desk.wait_until(1)
+    desk.order("job", "request.updated", visit=task(10), decline_cost=25)
+    assert desk.state("job") == ("assigned", "a")

@@ -30,6 +30,8 @@ def plan_edit(planner: Planner, request: LiveRequest, before: Request, changes: 
         planner.requests.refresh(request, changes)
         if vehicle:  # its prices may have changed
             changes.times_moved(vehicle)
+        elif context.config is not None:
+            planner.requests.retry(request, changes)
     elif (
         vehicle
         and same_kind(before, spec)

@@ -67,6 +67,6 @@ class LoadProfile:
         for amount in amounts:
             for name, quantity in amount.items():
                 total = load.get(name, 0.0) + sign * quantity
-                if total % 1:
-                    total = round(total, 9)
-                load[name] = total if total > 0 else 0.0
+                if total <= 0:
+                    total = 0.0
+                load[name] = total if total.is_integer() else round(total, 9)

@@ -59,4 +59,8 @@ def _with_stays(planner: Planner, tour: Tour, route: Route, home: LiveStop | Non
 def _may_span_a_night(planner: Planner, tour: Tour, route: Route) -> bool:
     opens, closes = hours_of(tour)
     dawn = max(opens, planner.context.now) + NIGHT
-    return closes > dawn and any(stop.windows[-1][0] >= dawn for stop in route if stop.request)
+    if closes > dawn:
+        for stop in route:
+            if stop.windows[-1][0] >= dawn and stop.request:
+                return True
+    return False

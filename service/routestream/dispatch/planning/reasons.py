@@ -19,11 +19,13 @@ from routestream_solver import NONE, REQUIRED, Violation
 CROWDED_OUT: Final = Reason("crowded_out", "it does not fit beside the work already accepted")
 _DECLINED: Final = Reason("declined", "serving it would cost more than its decline_cost")
 _LATE: Final = Reason("time_window", "no vehicle can serve it within its window and its own shift")
-_NO_TIME: Final = "no vehicle can serve it "
+_LATE_BY_DEPOT: Final = Reason(
+    "time_window", "no vehicle can serve it within its window, the depot's hours and its own shift"
+)
 _BY_CAUSE: Final = {
     "max_distance": Reason("max_distance", "it would take any vehicle past its max_distance_m"),
     "max_stops": Reason("crowded_out", "it would take any vehicle past its max_stops"),
-    "max_duration": Reason("time_window", _NO_TIME + "within its max_duration_s"),
+    "max_duration": Reason("time_window", "no vehicle can serve it within its max_duration_s"),
     "max_ride": Reason("time_window", "its ride would take longer than its max_ride_s"),
     "max_driving": Reason("time_window", "a leg to or from it is longer than the driving_limit"),
     "depots.latest": Reason("time_window", "no vehicle can reach its depot while that is open"),
@@ -95,6 +97,7 @@ def _reason_alone(planner: Planner, request: LiveRequest, tours: list[Tour]) -> 
     if closes < planner.context.now and not request.accepted:
         return Reason("time_window", f"its window closed at {format_time(seconds(closes))}")
     found: dict[str, Reason] = {}
+    late = _LATE_BY_DEPOT if _depends_on_depot_hours(planner, request) else _LATE
     for row, violation in planner.model.obstacles(request, tours):
         # Accepted work may be late, so it is never time alone that keeps it off a route.
         if violation is None or (request.accepted and violation.cause in _ONLY_TIME):
@@ -102,10 +105,17 @@ def _reason_alone(planner: Planner, request: LiveRequest, tours: list[Tour]) -> 
         if violation.break_row is not None:
             found.setdefault("break", _in_the_way(row, violation))
         else:
-            other = _LATE if violation.cause == "late" else _crowded_out(request)
+            other = late if violation.cause == "late" else _crowded_out(request)
             found[violation.cause] = _BY_CAUSE.get(violation.cause, other)
     nearest_first = ("route_group", "max_distance", "break", *_BY_CAUSE, "late", *found)
     return next(found[cause] for cause in nearest_first if cause in found)
+
+
+def _depends_on_depot_hours(planner: Planner, request: LiveRequest) -> bool:
+    spec, config = request.spec, planner.context.config
+    if spec.visit or (spec.pickup and spec.delivery) or config is None:
+        return False
+    return any(each.windows for each in config.depots if spec.depot_id in (None, each.depot_id))
 
 
 def _crowded_out(request: LiveRequest) -> Reason:
