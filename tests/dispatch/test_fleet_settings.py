@@ -42,10 +42,12 @@ def test_a_configuration_that_comes_late_keeps_the_updates_made_since():
 
 def test_an_update_waits_for_the_configuration():
     desk = Desk(configured=False)
-    desk.send("fleet.updated", period_s=30)
+    desk.send("fleet.updated", period_s=30, policy={"change_cost": None})
+    desk.restart()
     assert desk.fleet.waiting_events == 1
-    desk.configure()
-    assert desk.fleet.config.period_s == 30
+    desk.configure(policy={"locked_stops": 2, "change_cost": 4})
+    config = desk.fleet.config
+    assert (config.period_s, config.policy.locked_stops, config.policy.change_cost) == (30, 2, None)
 
 
 def test_a_configuration_that_leaves_out_travel_says_that_it_was_reset():

@@ -196,3 +196,13 @@ def test_a_pin_is_timed_by_its_vehicles_own_travel():
     assert [late.late_s for late in preview(desk, "bike", "near/visit").late] == [180]
     pin(desk, "scooter", "far/visit")
     assert minutes(desk.status("far").eta) == 12
+
+
+def test_an_old_pin_or_lock_sent_again_takes_nothing_from_a_later_pin():
+    desk = three_calls()
+    pin(desk, "a", *ZIGZAG)
+    desk.wait_until(1)
+    pin(desk, "spare", "far/visit")
+    desk.checker = None
+    assert pin(desk, "a", *ZIGZAG, time=at(0)) == []
+    assert desk.send("request.locked", request_id="far", vehicle_id="a", time=at(0)) == []

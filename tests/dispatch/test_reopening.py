@@ -159,3 +159,29 @@ def test_requests_come_in_pages_with_what_they_asked_for():
     (failed,) = fleet.requests(after="next")
     assert (failed.state, failed.contact.name, failed.demand) == ("failed", "Flat 3", {"kg": 4})
     assert fleet.requests({"failed"}) == [failed]
+
+
+def test_a_van_on_its_way_home_turns_back_with_the_parcel():
+    desk = Desk(learning=False)
+    desk.van("a")
+    desk.deliver("parcel", 10)
+    desk.depart("a")
+    desk.wait_until(10)
+    desk.report("a", "parcel/delivery", "failed")
+    desk.wait_until(12)
+    reopen(desk, "parcel", (13, 20))
+    assert desk.route("a") == ["parcel/delivery", "end"]
+    assert minutes(desk.status("parcel").eta) == 14
+
+
+def test_fridays_failed_parcel_is_tried_again_on_monday_and_only_once():
+    desk = nobody_home()
+    drive_home(desk)
+    desk.wait_until(3 * DAY)
+    desk.restart()
+    reopen(desk, "parcel", (3 * DAY, 3 * DAY + 60))
+    van = desk.status("parcel").vehicle_id
+    assert desk.route(van) == ["depot", "parcel/delivery", "end"]
+    drive_home(desk, van)
+    desk.wait_until(5 * DAY)
+    assert reopen(desk, "parcel", time=at(3 * DAY)) == []

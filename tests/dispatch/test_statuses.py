@@ -78,3 +78,14 @@ def test_a_request_expires_only_when_its_late_allowance_has_run_out():
         desk.wait_until(minute)
         desk.search()
         assert desk.status("job").state == state
+
+
+def test_a_late_order_is_still_served_after_an_edit_that_leaves_its_times_alone():
+    desk = Desk(learning=False)
+    desk.van("a", capacity={"kg": 9})
+    desk.collect("late", 10, (0, 15), demand={"kg": 5})
+    desk.wait_until(20)
+    desk.search()
+    desk.collect("late", 10, (0, 15), kind="request.updated", demand={"kg": 6})
+    desk.search()
+    assert (desk.state("late"), desk.status("late").late_s) == (("assigned", "a"), 900)

@@ -32,8 +32,7 @@ def on_pinned(parts: Parts, event: RoutePinned, changes: Changes) -> Outcome:
         raise TooEarly(("request", unknown))
     with copy_for(parts, [event]) as copy:
         try_pin(copy, event)
-    pin(parts.planner, vehicle, _stops_named(parts, vehicle, event), event.closed, changes)
-    vehicle.pin_time = event.time
+    pin(parts.planner, vehicle, _stops_named(parts, vehicle, event), event, changes)
     return Outcome.APPLIED
 
 
@@ -67,7 +66,7 @@ def try_pin(copy: Parts, event: RoutePinned) -> None:
     """Pin a route of a working copy. Raises `Refusal` if the vehicle cannot drive it."""
     vehicle = copy.vehicles.require(event.vehicle_id)
     stops = _stops_named(copy, vehicle, event)
-    pin(copy.planner, vehicle, stops, event.closed, Changes(copy.log, event.type))
+    pin(copy.planner, vehicle, stops, event, Changes(copy.log, event.type))
     settle(copy, copy.log)
     places = {stop: index for index, stop in enumerate(vehicle.all_stops)}
     reached = 0
@@ -106,7 +105,8 @@ def _stops_named(parts: Parts, vehicle: Vehicle, event: RoutePinned) -> list[Liv
             if not (stop_id == "end" or owner.endswith(("/depot", "break"))):
                 cause = f"{stop_id!r} is no stop's id; a request's is as '{stop_id}/delivery'"
                 raise Refusal("unknown_stop", "stop_ids", cause)
-        elif request := parts.requests.open.get(owner):
+        # A request that a later pin or lock has placed stays where that put it.
+        elif (request := parts.requests.open.get(owner)) and request.lock_time <= event.time:
             _check_request(vehicle, request)
             stop = next((each for each in request.stops if each.kind == kind), None)
             if stop is None and not (kind == "pickup" and request.aboard):

@@ -19,7 +19,7 @@ def on_reopened(parts: Parts, event: RequestReopened, changes: Changes) -> Outco
     requests = parts.requests
     subject = requests.open.get(event.request_id) or requests.finished.get(event.request_id)
     if subject is None:
-        raise TooEarly(("request", event.request_id))
+        return _reopen_archived(parts, event, changes)
     if subject.reopened_at is not None and event.time <= subject.reopened_at:
         return Outcome.STALE
     if isinstance(subject, LiveRequest):
@@ -27,6 +27,17 @@ def on_reopened(parts: Parts, event: RequestReopened, changes: Changes) -> Outco
     if millis(event.time) < max(millis(subject.version[0]), subject.execution.finished_at or 0):
         return Outcome.STALE
     reopen(parts, subject, event.time, event.windows, changes)
+    return Outcome.APPLIED
+
+
+def _reopen_archived(parts: Parts, event: RequestReopened, changes: Changes) -> Outcome:
+    """A failed request can be tried again for as long as the history has it."""
+    entry = parts.requests.finished.archive.failed(event.request_id)
+    if entry is None or entry.retry is None:
+        raise TooEarly(("request", event.request_id))
+    if event.time < entry.time:
+        return Outcome.STALE
+    _try_again(parts, _dated(entry.retry, event.time, event.windows), None, changes)
     return Outcome.APPLIED
 
 
@@ -51,35 +62,39 @@ def reopen(
     windows: list[Window] | None,
     changes: Changes,
 ) -> LiveRequest:
-    """Open the request again. One whose windows have closed is served late."""
-    context = parts.context
-    spec = _next_attempt(context, finished, time, windows)
-    if context.config is not None:
-        check_fits(context, spec)
-    request = parts.requests.reopen(finished, spec, changes)
-    if request.defect is None and (carrier := _unserved_carrier(parts, finished, spec)):
-        parts.machine.cargo.take_aboard(carrier, request, changes)
-    else:
-        revive_goods(parts, request, changes)
-    if any(stop.latest < max(context.now, millis(time)) for stop in request.stops):
-        parts.requests.force(request, True, changes)
-    return request
-
-
-def _next_attempt(
-    context: Context, finished: FinishedRequest, time: float, windows: list[Window] | None
-) -> Request:
-    if (spec := finished.spec) is None:
+    """Open a finished request again. One whose windows have closed is served late."""
+    if (spec := finished.retry) is None:
         cause = "what it asked for is not on record; send it as a new request, with a new id"
         raise Refusal("conflict", "request_id", cause)
+    carrier = _unserved_carrier(parts, finished, spec)
+    return _try_again(parts, _dated(spec, time, windows), carrier, changes)
+
+
+def _dated(spec: Request, time: float, windows: list[Window] | None) -> Request:
     update: dict[str, Any] = {"time": time}
     if windows is not None:
         last = "visit" if spec.visit else "delivery" if spec.delivery else "pickup"
         update[last] = getattr(spec, last).model_copy(update={"windows": windows})
-    depot_id = finished.execution.returned_to
-    if spec.delivery and depot_id in context.depots:
-        update |= {"pickup": None, "depot_id": depot_id, "ready_at": None}
     return spec.model_copy(update=update)
+
+
+def _try_again(
+    parts: Parts, spec: Request, carrier: Vehicle | None, changes: Changes
+) -> LiveRequest:
+    context = parts.context
+    if context.config is not None:
+        check_fits(context, spec)
+    request = parts.requests.reopen(spec, changes)
+    if request.defect is None and carrier:
+        parts.machine.cargo.take_aboard(carrier, request, changes)
+    else:
+        revive_goods(parts, request, changes)
+    # With or without a fix, the driver is not to take the goods home and bring them out again.
+    if request.vehicle and request.vehicle.going_home:
+        parts.machine.abandon(request.vehicle, changes)
+    if any(stop.latest < context.now for stop in request.stops):
+        parts.requests.force(request, True, changes)
+    return request
 
 
 def _unserved_carrier(parts: Parts, finished: FinishedRequest, spec: Request) -> Vehicle | None:

@@ -6,6 +6,7 @@ from routestream.dispatch.model.request import LiveRequest, version_of
 from routestream.dispatch.parts import Parts
 from routestream.dispatch.planning.edits import plan_edit, same_kind
 from routestream.dispatch.planning.planner import Planner
+from routestream.dispatch.requests.edits import times_are_no_harder
 from routestream.dispatch.requests.transitions import REOPENED_BY_A_LATER_VERSION, Step
 from routestream.dispatch.requests.validation import check_fits, check_reachable
 from routestream_schemas import Request, RequestCancelled
@@ -70,8 +71,12 @@ def _update(planner: Planner, request: LiveRequest, spec: Request, changes: Chan
         raise Refusal("conflict", "request_id", cause)
     if request.aboard and planner.context.config is not None:
         check_reachable(planner.context, spec)
+    was_late = request.accepted and request.late > 0
     planner.requests.update(request, spec, changes)
     plan_edit(planner, request, before, changes)
+    # As new work, it would be lost for a lateness that the edit did not cause.
+    if was_late and times_are_no_harder(before, spec):
+        planner.requests.accept(request, changes)
 
 
 def revive_goods(parts: Parts, request: LiveRequest, changes: Changes) -> None:

@@ -71,6 +71,7 @@ class LiveRequest:
     """It has been on a route, and so is served late rather than dropped."""
     locked_to: str | None = None
     lock_time: float = 0.0
+    """The `time` of the event that last locked, unlocked or pinned it."""
     forced: bool = False
     """A person has said that it is to be served, even if late."""
     pin: Pin | None = None
@@ -165,6 +166,14 @@ class FinishedRequest(NamedTuple):
         """What the request asked for, if that is known."""
         spec = self.encoded_spec and decode_stored(self.encoded_spec)
         return spec if isinstance(spec, Request) else None
+
+    @property
+    def retry(self) -> Request | None:
+        """What another attempt asks for. Goods that went back to a depot start from there."""
+        spec, depot_id = self.spec, self.execution.returned_to
+        if spec and spec.delivery and depot_id is not None:
+            return spec.model_copy(update={"pickup": None, "depot_id": depot_id, "ready_at": None})
+        return spec
 
 
 def encode_spec(spec: Request) -> bytes:

@@ -9,14 +9,19 @@ from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.insertion import assign, inserted
 from routestream.dispatch.planning.placing import place_waiting
 from routestream.dispatch.planning.planner import Planner
+from routestream_schemas import RoutePinned
 
 
 def pin(
-    planner: Planner, vehicle: Vehicle, stops: Sequence[LiveStop], closed: bool, changes: Changes
+    planner: Planner,
+    vehicle: Vehicle,
+    stops: Sequence[LiveStop],
+    event: RoutePinned,
+    changes: Changes,
 ) -> None:
     """Give the vehicle these stops in this order, as far as its capacity allows.
 
-    Its other work stays where it is still on time, unless the route is `closed`, and is otherwise
+    Its other work stays where it is still on time, unless the route is closed, and is otherwise
     placed anew. The solver chooses the depot stops.
     """
     unpin(planner, vehicle, changes)
@@ -25,15 +30,15 @@ def pin(
     named = set(stops)
     in_order = [stop for stop in vehicle.all_stops if stop in named] == stops
     others = [request for request in requests_on(vehicle.all_stops) if request not in pinned]
-    _mark(planner, vehicle, stops, changes)
+    _mark(planner, vehicle, stops, event.time, changes)
     if not in_order:
         for request in pinned + others:
             _take_off(planner, vehicle, request, changes)
         _place_in_turn(planner, pinned, changes)
     for request in others:
-        _keep_or_move(planner, vehicle, request, closed, changes)
+        _keep_or_move(planner, vehicle, request, event.closed, changes)
     _gather_groups(planner, vehicle, pinned, changes)
-    vehicle.closed = closed
+    vehicle.closed, vehicle.pin_time = event.closed, event.time
     changes.locks_moved(vehicle)
 
 
@@ -63,13 +68,14 @@ def _still_free(
     return [current, *(stop for stop in stops if stop is not current)]
 
 
-def _mark(planner: Planner, vehicle: Vehicle, stops: list[LiveStop], changes: Changes) -> None:
+def _mark(
+    planner: Planner, vehicle: Vehicle, stops: list[LiveStop], time: float, changes: Changes
+) -> None:
     """A pin overrules an earlier lock to another vehicle, and a refusal by this one."""
     requests, ranks = planner.requests, {stop: rank for rank, stop in enumerate(stops)}
     for request in requests_on(stops):
-        if request.locked_to not in (None, vehicle.id) or vehicle.id in request.refused_by:
-            refused_by = request.refused_by - {vehicle.id}
-            requests.restrict(request, None, request.lock_time, refused_by, changes)
+        locked_to = vehicle.id if request.locked_to == vehicle.id else None
+        requests.restrict(request, locked_to, time, request.refused_by - {vehicle.id}, changes)
         own = {stop.kind: ranks[stop] for stop in request.stops if stop in ranks}
         requests.set_pin(request, Pin(vehicle.id, own), changes)
 

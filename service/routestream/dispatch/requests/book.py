@@ -87,12 +87,15 @@ class RequestBook:
         self.refresh(request, changes)
         return request
 
-    def reopen(self, finished: FinishedRequest, spec: Request, changes: Changes) -> LiveRequest:
+    def reopen(self, spec: Request, changes: Changes) -> LiveRequest:
         """Begin another attempt at a finished request. The last one stays in the history."""
-        row = finished_row(finished)
+        finished = self.finished.get(spec.request_id)
         request = self.create(spec, changes)
-        self.finished.archive.add(row, changes)
-        request.reopened_at, request.published = spec.time, finished.status
+        request.reopened_at = spec.time
+        self.finished.archive.drop_retry(spec.request_id, changes)
+        if finished:
+            self.finished.archive.add(finished_row(finished), changes)
+            request.published = finished.status
         return request
 
     def add(self, request: LiveRequest) -> None:
@@ -182,6 +185,10 @@ class RequestBook:
             if vehicle.id not in (recent := request.carriers[-_CARRIERS_REMEMBERED:]):
                 request.carriers = (*recent, vehicle.id)
             self._move(request, Step.PLACE, changes)
+        self.accept(request, changes)
+
+    def accept(self, request: LiveRequest, changes: Changes) -> None:
+        """The request is to be served late rather than dropped."""
         if not request.accepted:
             request.accepted = True
             self.stops.listener.request_accepted(request)

@@ -6,15 +6,22 @@ from routestream_schemas import Request, Task, Window
 
 def is_no_harder(before: Request, after: Request) -> bool:
     """Whether every plan that served `before` on time also serves `after`."""
+    return (
+        times_are_no_harder(before, after)
+        and all(amount <= before.demand.get(name, 0) for name, amount in after.demand.items())
+        and set(after.skills) <= set(before.skills)
+        and after.group in (None, before.group)
+        and _limit(after.max_ride_s) >= _limit(before.max_ride_s)
+    )
+
+
+def times_are_no_harder(before: Request, after: Request) -> bool:
+    """Whether `after` has the places of `before`, and times that are as easy to keep."""
     tasks = [(getattr(before, n), getattr(after, n)) for n in ("pickup", "delivery", "visit")]
     return (
         all(_task_is_no_harder(old, new) for old, new in tasks)
-        and all(amount <= before.demand.get(name, 0) for name, amount in after.demand.items())
-        and set(after.skills) <= set(before.skills)
         and (after.ready_at or 0) <= (before.ready_at or 0)
         and after.depot_id in (None, before.depot_id)
-        and after.group in (None, before.group)
-        and _limit(after.max_ride_s) >= _limit(before.max_ride_s)
     )
 
 

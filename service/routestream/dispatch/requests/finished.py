@@ -9,7 +9,8 @@ from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.execution import Execution
 from routestream.dispatch.model.request import FinishedRequest, Version, encode_spec
 from routestream.dispatch.model.units import millis, seconds
-from routestream.dispatch.requests.history import Archive, finished_row
+from routestream.dispatch.requests.archive import Archive
+from routestream.dispatch.requests.history import finished_row
 from routestream_schemas import Request, RequestState, RequestStatus
 
 
@@ -50,7 +51,9 @@ class FinishedRequests:
 
     def retire(self, request_id: str, changes: Changes) -> None:
         """Forget a finished request, all but its row of the history."""
-        self.archive.add(finished_row(self._by_id[request_id]), changes)
+        finished = self._by_id[request_id]
+        retry = finished.retry if finished.status.state == "failed" else None
+        self.archive.add(finished_row(finished), changes, retry)
         self.forget(request_id, changes)
 
     def forget_old(self, changes: Changes) -> None:

@@ -1,13 +1,10 @@
 """The record of what became of each request."""
 
-from collections.abc import Iterator
 from typing import Any, Literal
 
-from routestream.dispatch.model.changes import Changes
-from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.execution import Execution
 from routestream.dispatch.model.request import FinishedRequest, LiveRequest
-from routestream.dispatch.model.units import millis, seconds
+from routestream.dispatch.model.units import seconds
 from routestream_schemas import (
     Contact,
     Location,
@@ -105,46 +102,3 @@ def _asked(spec: Request | None) -> dict[str, Any]:
         "windows": last.windows,
         "demand": spec.demand,
     }
-
-
-class Archive:
-    """The rows of requests that the fleet has otherwise forgotten, encoded and oldest first."""
-
-    def __init__(self, context: Context) -> None:
-        self._context = context
-        self.rows: dict[int, tuple[float, bytes]] = {}
-        """By serial number: a row's time, and the row as JSON."""
-        self._first = 0
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def add(self, row: HistoryRow, changes: Changes) -> None:
-        """Keep a row, and drop the oldest if there are too many."""
-        number = self._first + len(self.rows)
-        self.restore(number, row.time, row.model_dump_json(exclude_none=True).encode())
-        changes.record_changed("history", str(number))
-        self.forget_old(changes)
-
-    def restore(self, number: int, time: float, encoded: bytes) -> None:
-        """Take up a stored row. Rows come in the order of their numbers."""
-        if not self.rows:
-            self._first = number
-        self.rows[number] = time, encoded
-
-    def between(self, start: float, end: float) -> Iterator[HistoryRow]:
-        """The rows dated from `start` up to, but not including, `end`."""
-        for time, encoded in self.rows.values():
-            if start <= time < end:
-                yield HistoryRow.model_validate_json(encoded)
-
-    def forget_old(self, changes: Changes) -> None:
-        """Drop the rows that are too old or too many."""
-        limits = self._context.limits
-        oldest = seconds(self._context.now - millis(limits.history_s))
-        while self.rows and (
-            len(self.rows) > limits.history_rows or self.rows[self._first][0] < oldest
-        ):
-            del self.rows[self._first]
-            changes.record_changed("history", str(self._first))
-            self._first += 1

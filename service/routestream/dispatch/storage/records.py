@@ -25,6 +25,7 @@ from routestream.dispatch.storage.learning_records import learned_record
 from routestream.dispatch.storage.request_records import history_record, request_record
 from routestream.dispatch.storage.track_records import track_record
 from routestream.dispatch.storage.vehicle_records import route_record, vehicle_record
+from routestream_schemas.base import PatchModel
 
 FORMAT_VERSION: Final = 2
 
@@ -58,7 +59,7 @@ def all_keys(parts: Parts) -> Iterator[RecordKey]:
     names: dict[RecordKind, Iterable[object]] = {
         **dict.fromkeys(("vehicle", "route", "track"), vehicle_ids),
         "request": [*requests.open, *(each.status.request_id for each in requests.finished)],
-        "history": requests.finished.archive.rows,
+        "history": requests.finished.archive.entries,
         "link": parts.links,
         "learned": ["", *parts.context.learned.places],
         "early": [*inbox.early.events, *inbox.early_fixes.events],
@@ -71,6 +72,8 @@ def all_keys(parts: Parts) -> Iterator[RecordKey]:
 
 def _plain(value: object) -> object:
     """Times stay numbers, so that they come back to the last digit."""
+    if isinstance(value, PatchModel):  # a null in it would reset a setting
+        return {name: each for name, each in value if each is not None} | value.changes
     if isinstance(value, BaseModel):
         return vars(value)
     if isinstance(value, frozenset):
@@ -83,6 +86,11 @@ def _plain(value: object) -> object:
 def _fleet(parts: Parts, _: str) -> dict[str, Any]:
     context, periods = parts.context, vars(parts.planner.periods)
     return {"format": FORMAT_VERSION, "now": context.now, "serial": context.serial, **periods}
+
+
+def _learned(parts: Parts, name: str) -> object:
+    context = parts.context
+    return learned_record(context.learned, name) if context.config else None
 
 
 def _early(parts: Parts, serial: str) -> dict[str, Any] | None:
@@ -102,7 +110,7 @@ _WRITERS: Final[dict[RecordKind, Callable[[Parts, str], object]]] = {
     "history": lambda parts, number: history_record(parts.requests.finished.archive, number),
     "link": lambda parts, name: parts.links.record(name),
     "updates": lambda parts, _: parts.setting_times or None,
-    "learned": lambda parts, name: learned_record(parts.context.learned, name),
+    "learned": _learned,
     "early": _early,
     "ids": lambda parts, page: parts.inbox.event_ids.pages.get(int(page)),
     "forecast": lambda parts, page: parts.planner.forecast.record(page),

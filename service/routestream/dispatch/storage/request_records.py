@@ -8,8 +8,8 @@ import orjson
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import FinishedRequest, LiveRequest, Pin, Reason, Transfer
+from routestream.dispatch.requests.archive import Archive, Entry
 from routestream.dispatch.requests.book import RequestBook
-from routestream.dispatch.requests.history import Archive
 from routestream.dispatch.storage.execution_records import execution_record, restore_execution
 from routestream_schemas import Location, Request, RequestStatus, decode_stored
 
@@ -39,8 +39,8 @@ def request_record(requests: RequestBook, request_id: str) -> Record | None:
 
 def history_record(archive: Archive, number: str) -> Record | None:
     """The record of a row of the history, or None if it has been forgotten."""
-    row = archive.rows.get(int(number))
-    return {"time": row[0], "row": orjson.Fragment(row[1])} if row else None
+    entry = archive.entries.get(int(number))
+    return entry._asdict() | {"row": orjson.Fragment(entry.row)} if entry else None
 
 
 def restore_requests(
@@ -64,7 +64,10 @@ def restore_requests(
 def restore_history(archive: Archive, records: Mapping[str, Record]) -> None:
     """Enter the stored rows of the history in the archive."""
     for number in sorted(records, key=int):
-        archive.restore(int(number), records[number]["time"], orjson.dumps(records[number]["row"]))
+        record = records[number]
+        retry = record["retry"] and decode_stored(record["retry"])
+        assert retry is None or isinstance(retry, Request)
+        archive.restore(int(number), Entry(record["time"], orjson.dumps(record["row"]), retry))
 
 
 def _finished(record: Record) -> FinishedRequest:
