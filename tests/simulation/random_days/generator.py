@@ -65,7 +65,7 @@ class Generator:
             "force": [self.force, self.force],
             "reopen": [self.fail_next_stop, self.reopen, self.reopen],
             "updates": [self.update_settings, self.update_settings, self.start_over],
-            "stale": [self.repeat, self.repeat, self.report_late, self.report_late],
+            "stale": [self.repeat, self.repeat, self.report_late, self.report_late, self.depart],
             "silence": [self.wait, self.send_fixes],
             "disorder": [self.report_any_stop, self.report_any_stop, self.repeat],
         }
@@ -330,7 +330,9 @@ class Generator:
 
     def repeat(self):
         """An old message again. A sender that gives no ids is told apart by `time` alone."""
-        yield self.pick(*self.sent) | {"received_at": self.now} | self.maybe("stale", event_id=None)
+        reports = [e for e in self.sent if e["type"].startswith(("stop.", "vehicle.departed"))]
+        sent = reports if reports and self.uses("stale") else self.sent
+        yield self.pick(*sent) | {"received_at": self.now} | self.maybe("stale", event_id=None)
 
     def search(self):
         """Other events may land between the beginning of a search and its end."""

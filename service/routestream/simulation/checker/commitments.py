@@ -53,6 +53,18 @@ def locked_stops_stay_first(step: Step) -> None:
         require(order[: len(locked)] == locked, "locked", cause)
 
 
+def enough_stops_are_locked(step: Step) -> None:
+    """Require a vehicle under way to have `locked_stops` stops locked, where room allows."""
+    count = step.facts.policy.locked_stops
+    for vehicle, route in step.driven:
+        stops = route.stops[:count]
+        if vehicle.capacity or len(vehicle.shifts) > 1 or not step.is_revised(route):
+            continue
+        if all(stop.request_id for stop in stops) and not step.after.is_waiting(vehicle.vehicle_id):
+            loose = [stop.stop_id for stop in stops if not stop.locked]
+            require(not loose, "locked", f"{vehicle.vehicle_id} is under way, and {loose} may move")
+
+
 def accepted_work_is_kept(step: Step) -> None:
     """Require accepted work to stay on a route, unless no vehicle can have it any longer."""
     for request_id, was in step.earlier_statuses:
@@ -77,6 +89,8 @@ def _is_where_it_arrived(step: Step, event: StopArrived) -> None:
     if event.stop_id == "end":  # it may be the end of the trip before
         return
     order = [stop.stop_id for stop in step.after.stops(event.vehicle_id)]
+    if "end" in order:  # what follows is a later shift's
+        order = order[: order.index("end")]
     # A vehicle at a depot is at its next call there, whichever call the driver names.
     first = next((name for name in order if not name.startswith("break/")), "")
     at_depot = "/depot/" in first and event.stop_id.startswith(first.rstrip("0123456789"))

@@ -19,6 +19,12 @@ def reports_are_believed(step: Step) -> None:
             cause = f"{report.vehicle_id} sent {report.type} for {stop.stop_id}, which is {state}"
             expected = done if isinstance(report, StopCompleted) else ("failed",)
             require(state in expected, "evidence", cause)
+        elif stop.stop_id == report.stop_id and stop.kind == "break":
+            again = any(
+                each.stop_id == stop.stop_id for each in step.after.stops(report.vehicle_id)
+            )
+            cause = f"{report.vehicle_id} has taken {stop.stop_id}, which is planned again"
+            require(not again or stop.stop_id.startswith("break/driving"), "breaks", cause)
 
 
 def repeats_change_nothing(step: Step) -> None:

@@ -217,6 +217,8 @@ class History:
 
     def _note_report(self, facts: Facts, report: StopEvent, before: Published) -> None:
         request_id, _, kind = report.stop_id.rpartition("/")
+        if before.state(request_id) in FINAL_STATES:  # a correction may open it again
+            self.forget_stops(request_id)
         if task := facts.task(request_id, kind):  # also of a stop that has left the route
             self.whereabouts[report.vehicle_id].add(task.location)
             if report.stop_id not in before.order(report.vehicle_id):

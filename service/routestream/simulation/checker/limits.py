@@ -38,11 +38,12 @@ def new_work_breaks_no_limit(step: Step) -> None:
     for vehicle, route in step.driven:
         if not (gained := _gained(step, vehicle.vehicle_id)):
             continue
+        rescued = step.history.accepted.intersection(route.added)
         others = retimed(step, vehicle, route.stops, without=gained)
         was = overruns(step, vehicle, others)
         for key, over in overruns(step, vehicle, route.stops).items():
-            if over.request_id in gained and over.request_id in step.history.accepted:
-                continue
+            if over.request_id in rescued and not rescued.isdisjoint(gained):
+                continue  # accepted work that is placed together shares the lateness
             if step.driving.knows(vehicle.vehicle_id):
                 _require_no_worse(over, was.get(key), f"with {sorted(gained)}")
 

@@ -58,6 +58,7 @@ RULES = (
     cargo.goods_are_loaded_first,
     cargo.loads_fit,
     commitments.locked_stops_stay_first,
+    commitments.enough_stops_are_locked,
     control.pins_are_kept,
     control.forced_locks_are_obeyed,
     control.reopened_requests_are_open,
