@@ -147,6 +147,16 @@ def to_load(route: Route) -> list[LiveRequest]:
     return [stop.request for stop in first_trip(route) if stop.request and stop.request.at_depot]
 
 
+def needs_loading(route: Route) -> bool:
+    """Whether `to_load` would list anything, found without listing it."""
+    for stop in route:
+        if stop.kind == "depot":
+            break
+        if stop.request and stop.request.at_depot:
+            return True
+    return False
+
+
 def requests_on(route: Route) -> list[LiveRequest]:
     """The requests that have a stop on the route, each once."""
     return list(dict.fromkeys(stop.request for stop in route if stop.request))

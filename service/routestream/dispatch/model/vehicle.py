@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 
 from routestream.dispatch.model.learned import Observed, Pace
 from routestream.dispatch.model.request import LiveRequest
-from routestream.dispatch.model.stop import LiveStop, Route, Timeline, to_load
+from routestream.dispatch.model.stop import LiveStop, Route, Timeline, needs_loading
 from routestream.dispatch.model.track import Track
 from routestream.dispatch.model.units import HOUR
 from routestream_schemas import Location, Policy, RouteUpdated, VehicleRegistered, VehicleState
@@ -255,7 +255,7 @@ class Vehicle:
 
     def has_depot_work(self, route: Route) -> bool:
         """Whether it must load, or unload returns, before it leaves a depot on this route."""
-        return bool(to_load(route) or (route and self.cargo.returns))
+        return needs_loading(route) or bool(route and self.cargo.returns)
 
     def depot_stop_id(self, depot: LiveStop, ahead: int = 0) -> str:
         """The id of its stop at this depot, when `ahead` other depot stops come first."""

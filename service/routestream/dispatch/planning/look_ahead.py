@@ -10,7 +10,7 @@ from typing import Any, Final, NamedTuple
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.model.stop import Route, to_load
+from routestream.dispatch.model.stop import Route, needs_loading
 from routestream.dispatch.model.units import HOUR, NEVER, millis
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.forecast import PAGE, Delivery
@@ -85,7 +85,7 @@ def may_be_held(context: Context, vehicle: Vehicle, route: Route) -> bool:
         vehicle.progress.current_stop is not None
         or vehicle.progress.depot is None
         or vehicle.cargo.aboard
-        or not to_load(route)
+        or not needs_loading(route)
     ):
         return False
     return all(

@@ -10,7 +10,7 @@ from typing import Final
 
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
-from routestream.dispatch.model.stop import LiveStop, Route, TimedStop, to_load
+from routestream.dispatch.model.stop import LiveStop, Route, TimedStop, needs_loading
 from routestream.dispatch.model.units import NEVER, millis
 from routestream.dispatch.model.vehicle import A_NIGHTS_REST, Break, Vehicle
 from routestream.dispatch.planning.tours import LaterShift, hard_end
@@ -113,7 +113,7 @@ def _standing(context: Context, vehicle: Vehicle, route: Route) -> StartState:
     progress, loading_from = vehicle.progress, vehicle.cargo.loading_from
     time = progress.since if progress.just_finished else max(progress.since, context.now)
     depot = progress.depot
-    if depot and loading_from is not None and to_load(route):
+    if depot and loading_from is not None and needs_loading(route):
         # Loading is taken to have begun as planned, and to end no earlier than now.
         time = min(time, max(loading_from, time - depot.service))
     return StartState(
@@ -151,7 +151,7 @@ def _after_current(context: Context, vehicle: Vehicle, stop: LiveStop, route: Ro
             state.time = state.depot.start_after(state.time) + state.depot.service
     elif stop.kind == "depot":
         state.depot, state.may_load = stop, vehicle.cargo.loading is None
-        if state.may_load and to_load(route):  # the solver times the loading
+        if state.may_load and needs_loading(route):  # the solver times the loading
             state.time = timed.start
         elif progress.driving and not _must_unload(vehicle):  # it only passes
             state.current = timed._replace(start=timed.arrival, end=timed.arrival, late=0)

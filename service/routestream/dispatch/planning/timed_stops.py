@@ -6,7 +6,7 @@ from typing import Final
 
 import numpy as np
 
-from routestream.dispatch.model.stop import LiveStop, Route, TimedStop, to_load
+from routestream.dispatch.model.stop import LiveStop, Route, TimedStop, needs_loading
 from routestream.dispatch.model.units import millis
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.model_tours import TourRow
@@ -132,14 +132,14 @@ def _opening(
             for_the_night = row.tour.route and row.state.place == current.stop.place
             return timed + rests if for_the_night else rests
         timed = [current._replace(stop=depot, late=0)]
-        if not (row.state.may_load and to_load(route)):
+        if not (row.state.may_load and needs_loading(route)):
             return timed + rests
         if not rests:
             return [timed[0]._replace(start=start, end=end)]
         timed = [timed[0]._replace(end=current.start)]  # it only unloads, and loads after the break
     tour = row.tour
     if depot is None or not (
-        tour.has_depot_work(route) if isinstance(tour, Vehicle) else to_load(route)
+        tour.has_depot_work(route) if isinstance(tour, Vehicle) else needs_loading(route)
     ):
         return timed + rests
     return [*timed, *rests, TimedStop(depot, start, start, start, end, depot.lateness(start))]

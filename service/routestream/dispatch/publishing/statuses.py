@@ -7,7 +7,7 @@ from routestream.dispatch.model.changes import ChangeLog, Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.request import LiveRequest
 from routestream.dispatch.model.stop import TimedStop
-from routestream.dispatch.model.units import millis
+from routestream.dispatch.model.units import SECOND, millis
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.requests.book import RequestBook
 from routestream.dispatch.requests.promises import promise_for
@@ -53,7 +53,7 @@ def note_etas(context: Context, requests: RequestBook, vehicle: Vehicle, changes
             or last.eta is None
             or last.late_s
             or request.late
-            or abs(millis(last.eta) - row.start) > tolerance
+            or abs(last.eta * SECOND - row.start) > tolerance + 0.5
         ):
             changes.eta_moved(request)
 
