@@ -344,3 +344,14 @@ def test_goods_aboard_wait_for_the_shift_of_their_window_and_take_room_until_the
     assert desk.route("a") == ["end", "parcel/delivery", "end/2"]
     assert not any(stop.late_s for stop in desk.stops("a"))
     assert desk.status("bulky").state == "unassigned"
+
+
+def test_standing_idle_for_as_long_as_a_break_counts_as_one():
+    desk = Desk(progress="assumed")
+    desk.van("a", end="open", driving_limit={"drive_s": 3600, "break_s": 900})
+    desk.visit("one", 40)
+    desk.wait_until(60)
+    desk.visit("two", 70, (0, 90))
+    desk.wait_until(65)
+    desk.visit("three", 95)
+    assert desk.route("a") == ["two/visit", "three/visit"]

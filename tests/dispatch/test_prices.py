@@ -127,8 +127,8 @@ def test_metrics_and_quotes_count_every_part_of_the_cost():
 def test_doors_are_served_on_the_first_pass():
     desk = Desk()
     desk.van("a")
-    for km in (3, 20, 1, 7):
-        desk.deliver(f"at{km}", km, service=5)
+    for km, aside in ((3, 0.1), (20, -0.1), (1, 0), (7, -0.1)):
+        desk.deliver(f"at{km}", (km, aside), service=5)
     assert [stop.location.x for stop in desk.stops("a")] == [0, 1000, 3000, 7000, 20_000, 0]
 
 

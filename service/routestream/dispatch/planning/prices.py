@@ -11,10 +11,9 @@ _CHANGE_SHARE_OF_LEG: Final = 0.05
 _LONGEST_CHANGE_KM: Final = 0.5
 """Without a `change_cost`, a move costs that share of the plan's mean leg, up to this far."""
 
-_URGENCY_KM_AN_HOUR: Final = 0.02
-_PRIORITY_KM_AN_HOUR: Final = 0.1
+_URGENCY_KM_AN_HOUR: Final = 0.1
 _CALL_KM: Final = 0.05
-"""The tie-breaks: serving an hour sooner, the same times the root of a priority, and a call."""
+"""The tie-breaks: what serving an hour sooner is worth at priority 0, and one call fewer."""
 
 _UNITS_PER_KM: Final = 36_000_000
 _USUAL_KMH: Final = 40
@@ -64,7 +63,7 @@ class Prices:
 
     def urgency(self, priority: int) -> float:
         """The tie-break for each millisecond until a request of this priority is served."""
-        km_an_hour = _URGENCY_KM_AN_HOUR + _PRIORITY_KM_AN_HOUR * math.sqrt(priority)
+        km_an_hour = _URGENCY_KM_AN_HOUR * (1 + math.sqrt(priority))
         return km_an_hour * self._tie_km / HOUR
 
     def change(self, mean_leg: float) -> int:

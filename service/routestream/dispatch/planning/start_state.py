@@ -222,15 +222,16 @@ def _breaks_left(context: Context, vehicle: Vehicle) -> list[tuple[int, Break]]:
 
 
 def _count_rest(context: Context, vehicle: Vehicle, state: StartState) -> None:
-    """A break under way, or time parked, counts for a driving limit. A night ends a duty."""
+    """A break under way, or standing idle, counts for a driving limit. A night ends a duty."""
     progress, limit = vehicle.progress, vehicle.spec.driving_limit
     stop = progress.current_stop
     if limit and stop and stop.kind == "break" and stop.service >= millis(limit.break_s):
         state.driving = 0
-    if not progress.parked or state.duty_began is None:
+    if not (stop is None or progress.parked) or state.duty_began is None:
         return
     rested = progress.since + millis(limit.break_s) if limit else NEVER
-    slept = progress.since + A_NIGHTS_REST if vehicle.settings.hours[1] == NEVER else NEVER
+    sleeps = progress.parked and vehicle.settings.hours[1] == NEVER
+    slept = progress.since + A_NIGHTS_REST if sleeps else NEVER
     if rested <= context.now:
         state.driving = 0
     if slept <= context.now:

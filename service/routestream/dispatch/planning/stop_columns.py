@@ -37,7 +37,7 @@ def stop_columns(
     depot = context.depots.get(spec.depot_id or "") if kind <= Kind.PICKUP else None
     accepted = request.accepted or request.forced or request.pin is not None
     declinable = spec.decline_cost is not None and not accepted
-    rides = spec.max_ride_s is not None and kind != Kind.ABOARD
+    rides = spec.max_ride_s is not None and kind != Kind.ABOARD and request.pin is None
     return {
         "place": stop.place,
         "kind": int(kind),

@@ -259,8 +259,10 @@ class ProgressMachine:
 
 
 def _count_rest(vehicle: Vehicle, until: int) -> None:
-    """Time parked since its last trip counts as a break, or as the night between two days."""
+    """Standing idle counts as a break, and time parked also as the night between two days."""
     progress, limit = vehicle.progress, vehicle.spec.driving_limit
+    if limit and until - progress.since >= millis(limit.break_s):
+        progress.shift.driving = 0
     if progress.parked_since is None:
         return
     shift, rested, progress.parked_since = progress.shift, until - progress.parked_since, None

@@ -34,11 +34,10 @@ def publish_route(context: Context, vehicle: Vehicle, changes: Changes) -> bool:
     stops = _fields_of(context, vehicle, vehicle.timeline)
     locks_matter = vehicle in changes.log.relocked
     changes.log.relocked.discard(vehicle)
-    was_silent = last is not None and last.vehicle_state == "silent"
+    was = last.vehicle_state if last else None
+    is_news = was != state and ("silent" in (was, state) or was == "unavailable")
     tolerance_s = context.policy.eta_tolerance_s
-    if was_silent == (state == "silent") and not _differs(
-        published, stops, tolerance_s, locks_matter
-    ):
+    if not is_news and not _differs(published, stops, tolerance_s, locks_matter):
         return False
     before = {stop.request_id: None for stop in published}
     after = {stop["request_id"]: None for stop in stops}

@@ -15,7 +15,7 @@ from routestream_schemas import Stop
 _USUAL_KMH = 40
 _SHARE_OF_A_LEG = 0.05
 _MOST_KM = 0.5
-_KM_AN_HOUR = 0.02
+_KM_AN_HOUR = 0.1
 _KM_AN_URGENT_HOUR = 0.1
 _KM_A_CALL = 0.05
 _ROUNDING = 1e-3
