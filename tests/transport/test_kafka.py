@@ -1,5 +1,7 @@
 """What only the Kafka transport has: input topics, several instances, and aiokafka's defects."""
 
+import asyncio
+
 import pytest
 from aiokafka import TopicPartition
 from aiokafka.admin import NewPartitions
@@ -15,7 +17,9 @@ from routestream.transport.interface import (
     Unavailable,
     Unusable,
 )
+from routestream.transport.kafka import nudge
 from routestream.transport.kafka.cluster import Cluster
+from routestream.transport.kafka.topics import DIRECTORY
 from tests.broker.topics import admin_of, create, partition_counts, produce, records_of
 from tests.broker.waiting import until
 from tests.transport.logs import Log, acquired, take
@@ -152,3 +156,20 @@ async def test_state_is_refused_once_partitions_were_added(log):
         with pytest.raises(Unusable, match="stored under 1; that number cannot change"):
             async with acquired(transport):
                 pass
+
+
+async def test_nudging_a_coordinator_commits_under_another_id_and_lists_nothing(log, monkeypatch):
+    monkeypatch.setattr(nudge, "EVERY_S", 0.05)
+    async with log.opened() as transport, acquired(transport) as owned:
+        async with admin_of(log.settings) as admin:
+            own_id = f"{transport.cluster.group}-0"
+            nudging = asyncio.create_task(nudge.keep_nudging(transport.cluster, admin, own_id))
+
+            async def nudged():
+                return b"nudge" in {each.key for each in await records_of(log.settings, DIRECTORY)}
+
+            await until(nudged)
+            nudging.cancel()
+            await asyncio.wait([nudging])
+        await owned.commit(Checkpoint(fleets=["north"]))  # it was not fenced
+        assert set(transport.fleets()) == {"north"}

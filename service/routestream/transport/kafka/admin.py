@@ -33,6 +33,13 @@ class Topic(NamedTuple):
     replicas: int
 
 
+class Coordinator(NamedTuple):
+    """The broker that coordinates a transactional id, unless there is an error code."""
+
+    error_code: int
+    node_id: int
+
+
 class Admin(AIOKafkaAdminClient):  # type: ignore[misc]
     """aiokafka's admin client, with the calls that it lacks or that would list a whole cluster."""
 
@@ -103,10 +110,11 @@ class Admin(AIOKafkaAdminClient):  # type: ignore[misc]
         if code:
             raise for_code(code)
 
-    async def coordinator_error(self, transactional_id: str) -> int:
-        """Return the code with which the search for a transaction coordinator fails, or 0."""
+    async def coordinator(self, transactional_id: str) -> Coordinator:
+        """Ask which broker coordinates the transactions of an id."""
         request = FindCoordinatorRequest(transactional_id, CoordinationType.TRANSACTION)
-        return int((await self._send_request(request)).error_code)
+        answer = await self._send_request(request)
+        return Coordinator(answer.error_code, answer.coordinator_id)
 
     async def _send_request(self, request: Any, node_id: int | None = None) -> Any:
         if node_id is None:

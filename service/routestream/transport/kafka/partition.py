@@ -23,6 +23,7 @@ from routestream.transport.kafka.cluster import failing_as
 from routestream.transport.kafka.connection import Connection
 from routestream.transport.kafka.input_reader import InputReader
 from routestream.transport.kafka.input_share import InputShare
+from routestream.transport.kafka.nudge import keep_nudging
 from routestream.transport.kafka.offsets import StoredOffsets
 from routestream.transport.kafka.reader import Reader, end_offsets
 from routestream.transport.kafka.topics import DIRECTORY, partition_for
@@ -153,14 +154,19 @@ class KafkaPartition:
         await asyncio.gather(patches.discard(self._producer), self._stop_reading())
 
     async def _fence(self) -> None:
+        admin, own_id = self._connection.admin, self._transactional_id
+        nudging = asyncio.create_task(keep_nudging(self._cluster, admin, own_id))
         try:
             async with failing_as("taking over the partition"):
                 await self._producer.start()
         except Unavailable as error:
             async with failing_as(str(error), seconds=3):
-                code = await self._connection.admin.coordinator_error(self._transactional_id)
-            transactions.explain_failed_start(error.__cause__, code)
+                coordinator = await admin.coordinator(own_id)
+            transactions.explain_failed_start(error.__cause__, coordinator.error_code)
             raise
+        finally:
+            nudging.cancel()
+            await asyncio.wait([nudging])
 
     async def _read_state(self) -> tuple[dict[str, bytes], int]:
         """Return the state, and the end of the journal."""
