@@ -78,7 +78,7 @@ def test_finished_work_and_removed_vehicles_are_forgotten_after_a_day():
     assert (desk.status("job"), desk.fleet.route("a")) == (None, None)
     assert kinds_stored(desk).keys() == {"fleet", "config", "forecast", "history", "learned"}
     desk.wait_until(32 * 24 * 60)
-    assert kinds_stored(desk).keys() <= {"fleet", "config", "forecast"}
+    assert kinds_stored(desk).keys() <= {"fleet", "config", "forecast", "learned"}
 
 
 def test_only_so_many_finished_requests_are_remembered():

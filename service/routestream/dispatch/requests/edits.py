@@ -32,11 +32,11 @@ def _task_is_no_harder(before: Task | None, after: Task | None) -> bool:
         after.location == before.location
         and after.service_s <= before.service_s
         and after.setup_s <= before.setup_s
-        and all(_is_covered(old, after.windows) for old in before.windows or [None])
+        and all(_is_covered(old, after.windows) for old in before.windows or [Window()])
     )
 
 
-def _is_covered(window: Window | None, windows: list[Window]) -> bool:
+def _is_covered(window: Window, windows: list[Window]) -> bool:
     """Whether `windows` are open for the whole of `window`. With none, a stop is always open."""
     opens, closes = bounds(window)
     for start, end in sorted(map(bounds, windows)) or [(0, NEVER)]:
