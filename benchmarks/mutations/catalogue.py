@@ -110,7 +110,7 @@ MUTATIONS = [
             "self._change if self.change_is_given",
             "0 if self.change_is_given",
         ),
-        ("the default change_cost", "", "round(self._change * min(share, 1))", "-self._change"),
+        ("the default change_cost", "one_street", "round(self._change * min(share, 1))", "0"),
     ),
     *_in(
         "planning/adoption",

@@ -11,7 +11,7 @@ import sys
 import traceback
 
 from routestream_schemas import EventRejected, RequestStatus, RouteUpdated
-from tests.simulation.random_days.generator import LIMITS, MORNING, TIME, UPSETS
+from tests.simulation.random_days.generator import LIMITS, MORNING, ON_REQUEST, TIME, UPSETS
 from tests.simulation.random_days.watched import WatchedFleet, play, shrunk
 
 
@@ -67,7 +67,11 @@ def main():
     parser.add_argument("first", type=int, help="the first day's seed")
     parser.add_argument("end", type=int, nargs="?", help="the seed after the last day's")
     parser.add_argument(
-        "--themes", nargs="+", default=(), choices=LIMITS + TIME + UPSETS, help="for every day"
+        "--themes",
+        nargs="+",
+        default=(),
+        choices=LIMITS + TIME + UPSETS + ON_REQUEST,
+        help="for every day",
     )
     first, end, themes = vars(parser.parse_args()).values()
     if end is None:

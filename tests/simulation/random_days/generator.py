@@ -22,6 +22,8 @@ UPSETS = (
     "edits", "locks", "breakdowns", "settings", "fixes", "disorder", "bad_searches", "pins",
     "force", "reopen", "updates", "stale", "silence",
 )  # fmt: skip
+ON_REQUEST = ("one_street",)
+"""All doors are so near each other that most savings are below the default `change_cost`."""
 DEPOTS = [
     {"depot_id": "west", "location": {"x": 0, "y": 0}, "load_s": 120},
     {"depot_id": "east", "location": {"x": 4000, "y": 0}},
@@ -87,6 +89,8 @@ class Generator:
         return fields if self.uses(theme, chance) else {}
 
     def place(self):
+        if "one_street" in self.themes:
+            return {"x": 2000 + self.rng.randint(0, 60), "y": 3000 + self.rng.randint(0, 60)}
         return {"x": 1000 * self.rng.randint(-2, 5), "y": self.pick(0, 0, 700, -1500)}
 
     def span(self, opens=(0, 0, 5, 10, 20, 45), lasts=(1, 5, 10, 20, 45, 90)):

@@ -27,7 +27,7 @@ def pins_are_kept(step: Step) -> None:
                 cause = f"{vehicle_id} is closed, and is given {request_id}"
                 require(chosen or aboard or step.is_about_stop_of(request_id), "pins", cause)
     if isinstance(step.event, RoutePinned):
-        for request_id in map(request_of, step.event.stop_ids):
+        for request_id in map(request_of, overrides.pins[step.event.vehicle_id]):
             _is_on(step, request_id, step.event.vehicle_id, "pins")
 
 

@@ -28,6 +28,17 @@ class Overrides:
     """The vehicles that take only their pinned stops."""
     forced: set[str] = field(default_factory=set)
     reopened: set[str] = field(default_factory=set)
+    _word_at: dict[str, float] = field(default_factory=dict)
+    """The time of each request's last lock, unlock or pin."""
+    _pinned_at: dict[str, float] = field(default_factory=dict)
+
+    def is_overtaken(self, event: Event | None) -> bool:
+        """Return whether a lock or a pin is older than the last word on its subject."""
+        if isinstance(event, RoutePinned | RouteUnpinned):
+            return event.time < self._pinned_at.get(event.vehicle_id, 0)
+        if isinstance(event, RequestLocked | RequestUnlocked):
+            return event.time < self._word_at.get(event.request_id, 0)
+        return False
 
     def pinned_to(self, request_id: str) -> str | None:
         """Return the vehicle to which a stop of the request is pinned."""
@@ -40,15 +51,22 @@ class Overrides:
 
     def note(self, facts: Facts, event: Event | None) -> None:
         """Take in an event that was accepted."""
+        if isinstance(event, RequestLocked | RequestUnlocked):
+            self._word_at[event.request_id] = event.time
+        elif isinstance(event, RoutePinned | RouteUnpinned):
+            self._pinned_at[event.vehicle_id] = event.time
         match event:
             case RoutePinned():
                 self._unpin(event.vehicle_id)
-                for request_id in map(request_of, event.stop_ids):
+                times = self._word_at
+                stop_ids = [s for s in event.stop_ids if times.get(request_of(s), 0) <= event.time]
+                for request_id in map(request_of, stop_ids):
+                    times[request_id] = event.time
                     self.release(request_id)
                     if facts.locks.get(request_id) != event.vehicle_id:
                         facts.locks.pop(request_id, None)
                     facts.refusals.discard((request_id, event.vehicle_id))
-                self.pins[event.vehicle_id] = list(event.stop_ids)
+                self.pins[event.vehicle_id] = stop_ids
                 self.closed |= {event.vehicle_id} if event.closed else set()
             case RouteUnpinned() | VehicleUnavailable() | VehicleRemoved():
                 self._unpin(event.vehicle_id)

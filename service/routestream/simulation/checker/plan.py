@@ -171,7 +171,7 @@ class PlanChecker:
                 self._history.early_reopenings[event.request_id] = event
             elif not outputs and event.time < ended.time:
                 event = None  # it may be older than the request's end
-        if not all(map(_is_a_warning, refusals)):
+        if not all(map(_is_a_warning, refusals)) or self._history.overrides.is_overtaken(event):
             event = None
         if event is not None and not self.facts.note(event):
             event = None
