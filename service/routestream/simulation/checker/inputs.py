@@ -1,6 +1,7 @@
 """A fleet's inputs with their order settled, as the checker reads them."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from routestream.simulation.facts import Facts
 from routestream_schemas import (
@@ -63,7 +64,8 @@ class Inputs(Facts):
 
     def _reopen(self, event: RequestReopened) -> bool:
         """A new attempt is a new version of the request, with any new windows."""
-        fields = dict(self._request(event.request_id) or ()) | {
+        fields: dict[str, Any] = dict(self._request(event.request_id) or ())
+        fields |= {
             "type": "request.updated",
             "time": event.time,
             "event_id": None,
