@@ -191,3 +191,13 @@ def test_registering_a_van_again_moves_neither_it_nor_its_goods(again):
     desk.van("a", **changed.get(again, {}))
     assert desk.fleet.vehicle("a").location.x == 10_000
     assert desk.state("box") == desk.state("parcel") == ("aboard", "a")
+
+
+def test_a_late_departure_did_not_load_what_was_ordered_after_it():
+    desk = Desk()
+    desk.van("a")
+    desk.deliver("early", 10)
+    desk.wait_until(3)
+    desk.deliver("later", 11)
+    desk.depart("a", time=at(1))
+    assert (desk.state("early")[0], desk.state("later")[0]) == ("aboard", "assigned")

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.dispatch.desk import Desk, minutes, window
+from tests.dispatch.desk import Desk, minutes, task, window
 
 
 def a_round(*doors, service=2, **van):
@@ -152,3 +152,20 @@ def test_a_van_that_stands_at_home_after_its_shift_begins_is_planned_from_there(
     for minute in (20, 23, 26):
         desk.fix("a", -7, minute)
     assert (desk.state("parcel"), minutes(desk.status("parcel").eta)) == (("assigned", "a"), 43)
+
+
+def test_a_halt_at_a_delivery_before_its_pickup_completes_nothing():
+    desk = Desk()
+    desk.van("a")
+    desk.order("ride", pickup=task(10, service=2), delivery=task(5, service=2))
+    desk.depart("a")
+    send(desk, path((5, 3), (8, 0)), 30)
+    assert desk.route("a") == ["ride/pickup", "ride/delivery", "end"]
+
+
+def test_later_times_hold_while_a_tracker_sleeps_at_the_door():
+    desk = a_round(5, 10, service=30)
+    desk.fix("a", 4, 4)
+    desk.fix("a", 5, 5)
+    desk.wait_until(34)
+    assert minutes(desk.status("2").eta) == 40

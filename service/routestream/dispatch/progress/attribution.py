@@ -40,7 +40,8 @@ class _Claim(NamedTuple):
 def attribute(vehicle: Vehicle, halt: Halt, radius_m: float) -> bool:
     """Add a halt to the dwells of the stops that it may be for. Returns whether there are any."""
     gap_m = apart_m(halt.start.location, halt.end.location)
-    claims = _admissible(vehicle, list(_near(vehicle, halt, gap_m, radius_m)), radius_m)
+    near = list(_near(vehicle, halt, gap_m, radius_m))
+    claims = _admissible(vehicle, [c for c in near if _has_goods(vehicle, c.stop, near)], radius_m)
     if claims:
         _share_out(vehicle, halt, claims, radius_m)
     elif not halt.seen and _SHORT_GAP_M <= gap_m < math.inf:
@@ -92,6 +93,22 @@ def _on_the_way(halt: Halt, gap_m: float, stop: LiveStop, from_start_m: float) -
     behind_m, reach_m = apart_m(halt.came_from, stop.location), min(gap_m, _TRIGGER_M) / 2
     ahead_m = (behind_m**2 - before_m**2 - from_start_m**2) / (2 * before_m)
     return from_start_m**2 - 2 * ahead_m * reach_m + reach_m**2 <= (reach_m + _OFF_THE_PATH_M) ** 2
+
+
+def _has_goods(vehicle: Vehicle, stop: LiveStop, near: list[_Claim]) -> bool:
+    """False for a delivery whose goods the vehicle cannot have fetched yet."""
+    request, track = stop.request, vehicle.track
+    if request is None or stop.kind != "delivery" or request.aboard:
+        return True
+    source = request.stops[0]
+    if source is stop:  # they start at a depot
+        if vehicle.progress.depot is not None:
+            return True
+        source = vehicle.stops[0]
+        if source.kind != "depot":
+            return False
+    paused = [*track.dwells, *(dwell.stop_id for dwell in track.unconfirmed)]
+    return source.name in paused or any(claim.stop is source for claim in near)
 
 
 def _admissible(vehicle: Vehicle, claims: list[_Claim], radius_m: float) -> list[_Claim]:
@@ -166,6 +183,8 @@ def _fill_gap(vehicle: Vehicle, halt: Halt, gap_m: float, radius_m: float) -> bo
         if spare >= needed + stay and stop.start_after(start.time) <= start.time + spare:
             here, driven_m, needed, idle = stop.location, to_stop_m, needed + stay, spare
             made.append((stop, to_stop_m))
+        elif stop.kind in ("pickup", "depot"):  # what follows may need its goods
+            break
         elif made or onward_m <= to_stop_m or (passed := passed + 1) > _MISSED_IN_A_ROW:
             break  # and otherwise the vehicle is leaving this stop behind, so may be at the next
     if not made or idle > 2 * sum(vehicle.service_time(stop) for stop, _ in made) + _UNEXPLAINED:
@@ -178,6 +197,8 @@ def _fill_gap(vehicle: Vehicle, halt: Halt, gap_m: float, radius_m: float) -> bo
             since = until = end.time
         dwell = _dwell_at(vehicle, stop, halt, since)
         dwell.until, dwell.share, dwell.seen, dwell.distance_m = until, 1.0, there, distance_m
+        if not there and to_stop_m <= 2 * radius_m < distance_m:  # no later fix need bear it out
+            dwell.away = 1
     return True
 
 

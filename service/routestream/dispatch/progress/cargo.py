@@ -4,7 +4,7 @@ from typing import Final
 
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
-from routestream.dispatch.model.request import LiveRequest, Version
+from routestream.dispatch.model.request import LiveRequest, Transfer, Version
 from routestream.dispatch.model.stop import LiveStop, to_load
 from routestream.dispatch.model.units import MINUTE
 from routestream.dispatch.model.vehicle import Vehicle
@@ -139,3 +139,6 @@ class CargoHandler:
         if request.locked_to not in (None, vehicle.id):  # goods aboard stay with their vehicle
             self._requests.restrict(request, None, request.lock_time, request.refused_by, changes)
         self.take_aboard(vehicle, request, changes)
+        if vehicle.hands_over:
+            self.take_off(vehicle, request, changes)
+            self._requests.await_transfer(request, Transfer(vehicle.id, vehicle.progress.location))

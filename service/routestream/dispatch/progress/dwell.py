@@ -14,6 +14,7 @@ from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import apart_m
 
 _STANDING: Final = 20 * SECOND
+_SELDOM_M: Final = 300
 _UNCONFIRMED_KEPT: Final = 4
 
 
@@ -31,6 +32,10 @@ def detect_arrival(
     if distance_m <= machine.context.policy.arrival_radius_m:
         slow = fix.speed_mps is not None and fix.speed_mps < WALKING_MPS
         needs_no_stay = stop.request is None and not stop.service
+        # A tracker that seldom speaks may now fall asleep. If it drives on, the arrival is undone.
+        before = track.came_from if track.anchor is fix and fix.speed_mps is None else None
+        if before and stop.name not in track.dwells:
+            slow |= apart_m(before, fix.location) > _SELDOM_M
         arrived = slow or needs_no_stay or fix.time - since >= _STANDING
     else:
         arrived = (

@@ -1,5 +1,7 @@
 """What a believed fix says about a vehicle's progress. No solver is called here."""
 
+from typing import Final
+
 from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.stop import LiveStop
@@ -13,6 +15,8 @@ from routestream.dispatch.progress.halts import CLUSTER_M, Halt, detect_halt, no
 from routestream.dispatch.progress.inference import break_counts
 from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import apart_m, sight
+
+_NEAR: Final = 1.25  # times the radius, which noise seldom passes
 
 
 def follow(
@@ -42,7 +46,7 @@ def follow(
         if (stop := progress.current_stop) is None:
             return
     distance_m = apart_m(fix.location, stop.location)
-    if distance_m > 2 * radius_m:
+    if distance_m > _NEAR * radius_m:
         track.near_since = None
     elif precise and distance_m <= radius_m and stop.request:
         note_presence(vehicle, stop, fix, radius_m)

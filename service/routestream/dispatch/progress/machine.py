@@ -151,6 +151,11 @@ class ProgressMachine:
         if stop and (stop.request or (stop.kind == "depot" and stop is not vehicle.progress.depot)):
             self.routes.insert(vehicle, 0, stop)
 
+    def turn_round(self, vehicle: Vehicle, changes: Changes) -> None:
+        """Put the current stop back, and have the vehicle drive on as soon as its route says."""
+        self.put_back(vehicle, changes)
+        vehicle.progress.just_finished = not vehicle.progress.parked
+
     def redirect(self, vehicle: Vehicle, stop: LiveStop, changes: Changes) -> None:
         """Exchange the vehicle's current stop, or the one that it has just abandoned, for this."""
         _move(vehicle.progress, Move.REDIRECT, stop)

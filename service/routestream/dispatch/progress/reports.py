@@ -49,6 +49,8 @@ class Reports:
         load_as_published(machine, vehicle, time, changes)
         if event.loaded is not None:
             self._correct_load(vehicle, event, changes)
+        elif (known := _known_by(vehicle, event.time)) != (vehicle.cargo.just_loaded or []):
+            self._correct_load(vehicle, event.model_copy(update={"loaded": known}), changes)
         depart(machine, vehicle, time, changes)
         vehicle.cargo.just_loaded = None
         vehicle.track.forget_stay(time)
@@ -141,6 +143,8 @@ class Reports:
     def _own_stop(self, vehicle: Vehicle, name: str) -> LiveStop | None:
         """The depot stop, break or end of this name, or None if it is behind the vehicle."""
         owner, current = name.rpartition("/")[0], vehicle.progress.current_stop
+        if name.startswith("end/") and vehicle.going_home and not vehicle.settings.later_shifts:
+            return current  # by the name that it had while an earlier shift was on the route
         if name == "end" and current is not None and current is vehicle.settings.end_depot:
             return current
         if name == "end" and vehicle.progress.parked:  # it belongs to the route before
@@ -214,6 +218,13 @@ class Reports:
                 f"loaded: {names} cannot be aboard this vehicle; the rest of the event is applied"
             )
             changes.publish(reject(event, "conflict", detail, time=now, field="loaded"))
+
+
+def _known_by(vehicle: Vehicle, time: float) -> list[str]:
+    """What the vehicle was taken to have loaded, without the requests made after this time."""
+    aboard = vehicle.cargo.aboard
+    later = {key for key, each in aboard.items() if min(seconds(each.known), each.spec.time) > time}
+    return [key for key in vehicle.cargo.just_loaded or () if key not in later]
 
 
 def _is_of_earlier_attempt(event: StopEvent, reopened_at: float | None) -> bool:

@@ -14,16 +14,19 @@ from routestream.dispatch.progress.registry import depot_at, start_of
 def with_standing_shifts(vehicle: Vehicle, new: Settings, now: int) -> Settings:
     """New settings, with the vehicle's earlier shifts and their breaks, if those still stand.
 
-    A shift stands if it is not over, and has been worked or ends a night's rest before the new
+    A shift stands if it is not over, and has work or ends a night's rest before the new
     ones. Otherwise the new hours are a correction of it.
     """
     old, first = vehicle.settings, new.hours[0]
+    if new.hours == old.hours and not vehicle.spec.shifts and not new.spec.shifts:
+        return replace(new, later_shifts=old.later_shifts) if old.later_shifts else new
     (start, end), used = old.hours, vehicle.progress.shift.used
     if end == NEVER and (start or used) and first - max(start, now) >= A_NIGHTS_REST:
         end = first
     overtime = used and now - end < A_NIGHTS_REST and any(stop.request for stop in vehicle.stops)
     over = now >= first or (now >= end and not overtime)
-    if end > first or over or not (used or old.hours[1] == NEVER or first - end >= A_NIGHTS_REST):
+    stands = used or vehicle.route or old.hours[1] == NEVER or first - end >= A_NIGHTS_REST
+    if end > first or over or not stands:
         return new
     between = [hours for hours in old.later_shifts if hours[1] <= first]
     breaks = [

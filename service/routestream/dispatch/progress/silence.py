@@ -80,5 +80,7 @@ def _moving_from(context: Context, vehicle: Vehicle, heard: int, limit: int) -> 
 def _done_at(vehicle: Vehicle, stop: LiveStop, arrival: int) -> int:
     start = stop.start_after(arrival)
     if stop.kind == "depot" and (rows := vehicle.timeline.stops) and vehicle.cargo.loading is None:
-        start = start if vehicle.progress.driving else max(start, rows[0].start)
+        waits = rows[0].start > rows[0].arrival  # as for the night
+        if waits or not vehicle.progress.driving:
+            start = max(start, rows[0].start)
     return max(start, vehicle.cargo.loading_from or 0) + vehicle.service_time(stop)
