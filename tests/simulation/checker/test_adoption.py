@@ -34,3 +34,9 @@ def test_a_route_that_is_past_its_shift_is_given_nothing_more():
     )
     job = order("job", visit=task(9000, service_s=60))
     assert vehicle_after_a_bad_search(*late, *others, job) == "dear"
+
+
+def test_a_vehicle_without_the_skill_is_not_given_the_job():
+    vans = van("cheap"), van("dear", cost_per_km=5, skills=["gas"])
+    job = order("job", visit=task(9000), skills=["gas"])
+    assert vehicle_after_a_bad_search(*vans, job) == "dear"
