@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from routestream.simulation.checker.overrides import request_of
 from routestream.simulation.facts import Facts
 from routestream_schemas import (
     Event,
@@ -11,6 +12,7 @@ from routestream_schemas import (
     Request,
     RequestReopened,
     RequestUpdated,
+    StopEvent,
     VehicleRegistered,
     VehicleRemoved,
     VehicleUnavailable,
@@ -31,6 +33,9 @@ class Inputs(Facts):
         """Take in an event. Return False if it is a repeat, or older than what is known."""
         if isinstance(event, RequestReopened):
             return self._is_new_attempt(event) and super().note(event) and self._reopen(event)
+        reported = request_of(event.stop_id) if isinstance(event, StopEvent) else ""
+        if event.time < self._reopened_at.get(reported, 0):
+            return False  # it is about an earlier attempt
         overtook = self._withdrawn_early.get(getattr(event, "vehicle_id", ""))
         if not super().note(event):
             if isinstance(event, Request) and event.request_id not in self.requests:

@@ -14,6 +14,8 @@ def promises_are_given_once(step: Step) -> None:
         request, was = step.facts.requests.get(request_id), step.before.statuses.get(request_id)
         if request is None or status.state not in PLANNED_STATES:
             continue
+        if step.is_reopening(request_id):
+            continue  # another attempt gets another promise
         if was and was.promised and was.state in PLANNED_STATES:
             is_edit = step.type in ("request.created", "request.updated")
             stands = status.promised == was.promised
