@@ -69,6 +69,7 @@ def test_a_driver_is_turned_from_the_next_stop_but_finishes_one_that_is_begun():
     desk.wait_until(1)
     pin(desk, "a", *ZIGZAG)
     assert desk.route("a") == [*ZIGZAG, "end"]
+    assert desk.fleet.route("a").vehicle_state == "driving"
     desk.wait_until(4)
     desk.report("a", "middle/visit", "arrived")
     pin(desk, "a", "far/visit", "middle/visit", "near/visit")
@@ -203,6 +204,5 @@ def test_an_old_pin_or_lock_sent_again_takes_nothing_from_a_later_pin():
     pin(desk, "a", *ZIGZAG)
     desk.wait_until(1)
     pin(desk, "spare", "far/visit")
-    desk.checker = None
     assert pin(desk, "a", *ZIGZAG, time=at(0)) == []
     assert desk.send("request.locked", request_id="far", vehicle_id="a", time=at(0)) == []

@@ -185,3 +185,12 @@ def test_fridays_failed_parcel_is_tried_again_on_monday_and_only_once():
     drive_home(desk, van)
     desk.wait_until(5 * DAY)
     assert reopen(desk, "parcel", time=at(3 * DAY)) == []
+
+
+def test_a_failed_parcel_on_a_van_that_hands_over_its_goods_is_fetched_too():
+    desk = nobody_home()
+    desk.send("vehicle.unavailable", vehicle_id="a", cargo="transfer")
+    desk.restart()
+    reopen(desk, "parcel", (30, 90))
+    assert desk.state("parcel") == ("assigned", "b")
+    assert "parcel/pickup" in desk.route("b")

@@ -57,7 +57,7 @@ def test_joined_files_and_a_bad_line_cost_nothing_else(file):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (gzip.compress(b"a"), "gzip"),
+        (gzip.compress(b"a", mtime=0), "gzip"),
         (b"PK\x03\x04rest", "workbook"),
         ("text".encode("utf-16")[:-1], "not valid utf-16"),
         (None, "no such file"),

@@ -63,7 +63,7 @@ def _still_free(
     if current is None or current not in stops[1:]:
         return list(stops)
     if vehicle.progress.driving:
-        planner.machine.put_back(vehicle, changes)
+        planner.machine.turn_round(vehicle, changes)
         return list(stops)
     return [current, *(stop for stop in stops if stop is not current)]
 
