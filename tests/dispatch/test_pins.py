@@ -206,3 +206,21 @@ def test_an_old_pin_or_lock_sent_again_takes_nothing_from_a_later_pin():
     pin(desk, "spare", "far/visit")
     assert pin(desk, "a", *ZIGZAG, time=at(0)) == []
     assert desk.send("request.locked", request_id="far", vehicle_id="a", time=at(0)) == []
+
+
+@pytest.mark.parametrize("seats", [1, 2])
+def test_a_stop_pinned_inside_a_ride_may_make_it_late_but_not_overload_it(seats):
+    desk = Desk(learning=False)
+    desk.van("a", capacity={"seats": seats})
+    ride = {"demand": {"seats": 1}, "max_ride_s": 300}
+    desk.order("short", pickup=task(1), delivery=task(2, (0, 5)), **ride)
+    desk.order("long", pickup=task(10), delivery=task(12), **ride)
+    desk.visit("call", 7)
+    order = ["short/pickup", "call/visit", "long/pickup", "short/delivery", "long/delivery"]
+    outputs = pin(desk, "a", *order)
+    if seats == 1:
+        assert "capacity of 1 seats" in refusal_in(outputs).detail
+    else:
+        desk.search()
+        assert desk.route("a") == [*order, "end"]
+        assert desk.status("short").late_s == 13 * 60

@@ -4,7 +4,7 @@ from typing import Final
 
 from routestream.dispatch.model.changes import ChangeLog, Changes
 from routestream.dispatch.model.request import LiveRequest
-from routestream.dispatch.model.stop import Route
+from routestream.dispatch.model.stop import LiveStop, Route
 from routestream.dispatch.model.vehicle import Vehicle
 from routestream.dispatch.planning.displacing import displace, relieve
 from routestream.dispatch.planning.insertion import assign, inserted, inserted_if_it_pays, placeable
@@ -95,14 +95,14 @@ def _keep_aboard(
 ) -> None:
     """Goods on a working vehicle are delivered by it, whatever limit that breaks."""
     missing = [stop for stop in request.stops if stop not in vehicle.all_stops]
-    assign(planner, {vehicle: vehicle.route + missing}, changes)
+    assign(planner, {vehicle: _added(vehicle.route, missing)}, changes)
     changes.route_disrupted(vehicle)
 
 
 def _serve_regardless(
     planner: Planner, vehicle: Vehicle, request: LiveRequest, changes: Changes
 ) -> bool:
-    """Put the request last on the route, past its group and any limit but that of room."""
+    """Put the request on the route, past its group and any limit but that of room."""
     if not (request.allows(vehicle) and (request.forced or is_on_duty(planner.context, vehicle))):
         return False
     for route in _endings(planner, vehicle, request):
@@ -117,9 +117,25 @@ def _serve_regardless(
 
 
 def _endings(planner: Planner, vehicle: Vehicle, request: LiveRequest) -> list[Route]:
-    """The route with the request last: alone, after a depot stop, before one, or between two."""
+    """The route with the request added: alone, after a depot stop, before one, or between two."""
     depots = planner.context.depots
     own = depots.get(request.spec.depot_id or "", vehicle.settings.home)
     route, stops, end = vehicle.route, request.stops, vehicle.settings.end_depot or own
     last = [stops, [own, *stops], [*stops, own], [end, *stops, own], [end, own, *stops]]
-    return [route + each for each in last]
+    return [_added(route, each) for each in last]
+
+
+def _added(route: Route, stops: Route) -> Route:
+    """The route with these stops as far back as they can be. Only a pin keeps one from the end."""
+    route, at = list(route), len(route)
+    for stop in reversed(stops):
+        if (rank := _pin_rank(stop)) is not None:
+            later = (n for n, other in enumerate(route[:at]) if (_pin_rank(other) or 0) > rank)
+            at = next(later, at)
+        route.insert(at, stop)
+    return route
+
+
+def _pin_rank(stop: LiveStop) -> int | None:
+    pin = stop.request.pin if stop.request else None
+    return pin.ranks.get(stop.kind) if pin else None
