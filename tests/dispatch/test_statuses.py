@@ -89,3 +89,15 @@ def test_a_late_order_is_still_served_after_an_edit_that_leaves_its_times_alone(
     desk.collect("late", 10, (0, 15), kind="request.updated", demand={"kg": 6})
     desk.search()
     assert (desk.state("late"), desk.status("late").late_s) == (("assigned", "a"), 900)
+
+
+def test_a_cancellation_counts_once_a_driver_shows_that_the_stop_was_not_yet_made():
+    desk = Desk(progress="assumed", learning=False)
+    desk.van("a")
+    desk.deliver("job", 1)
+    desk.wait_until(30)
+    desk.cancel("job")
+    assert desk.status("job").state == "completed"
+    desk.wait_until(31)
+    desk.report("a", "job/delivery", "arrived")
+    assert desk.status("job").state == "cancelled"

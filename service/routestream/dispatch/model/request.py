@@ -168,6 +168,11 @@ class FinishedRequest(NamedTuple):
         return spec if isinstance(spec, Request) else None
 
     @property
+    def cancelled_since(self) -> bool:
+        """Whether the last word on the request was a cancellation, even one that came too late."""
+        return self.version == version_of(self.version[0], "request.cancelled")
+
+    @property
     def retry(self) -> Request | None:
         """What another attempt asks for. Goods that went back to a depot start from there."""
         spec, depot_id = self.spec, self.execution.returned_to

@@ -98,6 +98,8 @@ def correct_finished(
         known, made = Evidence(millis(status.time), status.state == "failed", False), [kind]
     if event.type == "stop.arrived":
         undone = kind == made[-1] and _shows_unfinished(known, evidence.time)
+        if undone and finished.cancelled_since:
+            return _cancel_after_all(machine, vehicle, finished, kind, changes)
         return _resume(machine, vehicle, finished, kind, changes) if undone else Outcome.STALE
     last = execution.evidence.get(made[-1], known)
     if (
@@ -209,6 +211,25 @@ def _correct_unserved(
             vehicle.cargo.returns.pop(status.request_id, None)
         changes.route_disrupted(vehicle)
     return Outcome.STALE
+
+
+def _cancel_after_all(
+    machine: ProgressMachine,
+    vehicle: Vehicle,
+    finished: FinishedRequest,
+    kind: str,
+    changes: Changes,
+) -> Outcome:
+    """The cancellation seemed to come too late, but the stop had only been inferred to be done."""
+    request_id, execution = finished.status.request_id, finished.execution
+    execution.evidence.pop(kind, None)
+    execution.finished_at = None
+    unset = dict.fromkeys(("vehicle_id", "eta", "late_s", "inferred"))
+    machine.requests.finished.amend(request_id, changes, state="cancelled", **unset)
+    if kind == "delivery":
+        vehicle.cargo.returns[request_id] = finished.demand
+        changes.route_disrupted(vehicle)
+    return Outcome.APPLIED
 
 
 def _resume(
