@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 DATA ?= data
+WORKERS ?= 3
 
 .PHONY: install demo test lint bench
 
@@ -10,7 +11,8 @@ demo: install
 	$(BIN)/routestream demo
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/python -c "import routestream_solver; routestream_solver.compile_kernels(print)"
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .
