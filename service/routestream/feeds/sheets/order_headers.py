@@ -36,7 +36,7 @@ _IDS = (
     "auftragsnummer auftragsnr auftrag id reference ref trackingnumber stopid number no nr "
     "job jobnumber jobref orderreference consignment consignmentno"
 )
-_VEHICLES = "vehicle van truck assignedvehicle assignedvan vanid vanno lockedto fahrzeug"
+_VEHICLES = "vehicle van truck assignedvehicle assignedvan assignedto vanid vanno lockedto fahrzeug"
 _NAMES = "customer customername name recipient recipientname contact client company kunde"
 _ADDRESSES = "address deliveryaddress fulladdress address1 addressline1 street adresse strasse"
 _PHONES = "phone phoneno phonenumber telephone tel mobile customerphone contactnumber telefon"

@@ -11,6 +11,8 @@ _WORDS = {
         ("evening, evenings, abend, abends", ("17:00", "22:00")),
         ("lunch, lunchtime, mittags", ("12:00", "14:00")),
         ("business hours, office hours, working hours", ("09:00", "17:00")),
+        ("eod, end of day, end of the day", ("00:00", "24:00")),
+        ("cob, close of business", ("00:00", "17:00")),
     ]
     for word in words.split(", ")
 }

@@ -19,12 +19,13 @@ _IDS = (
 )
 _STARTS = (
     "shiftfrom starttime start from earlieststart von starts begin begins shiftbegin shiftstarts "
-    "availablefrom clockin timein onduty workstart depart departure leave leaves leavedepot beginn"
+    "availablefrom clockin timein onduty workstart depart departure leave leaves leavedepot beginn "
+    "clockon signon"
 )
 _ENDS = (
     "shiftto endtime end to until finish latestend bis ends finishes shiftfinish shiftends "
     "availableto availableuntil clockout timeout offduty workend backby returnby returntime "
-    "finishby endby homeby latestfinish latestreturn till ende"
+    "finishby endby homeby latestfinish latestreturn till ende clockoff signoff"
 )
 _NUMBERS = (
     "max_trips",
