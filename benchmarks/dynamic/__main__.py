@@ -94,7 +94,8 @@ class Benchmark:
         """The messy city with learning and promises, beside an earlier release."""
 
         def play(side: str, name: str) -> dict:
-            return figures(street.drive(side, int(name.rpartition("-")[2]), self.options.release))
+            report, broken = street.drive(side, int(name.rpartition("-")[2]), self.options.release)
+            return figures(report) | {"broken": broken}
 
         sides = [side for side in street.SIDES if self.options.release or side != street.RELEASE]
         if days := self._run([f"street-{seed}" for seed in range(STREET_DAYS)], sides, play):

@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import fmean
 
 from routestream.simulation import Day, Habits, Report, Scenario, built_in
-from routestream.simulation.checker import check_day
+from routestream.simulation.checker import RuleBroken, check_day
 from routestream.simulation.direct import SAME_INSTANT_S, play
 from routestream.simulation.searching import Searcher
 from routestream.simulation.variants import with_settings
@@ -37,18 +37,22 @@ def scenario_of(side: str, seed: int) -> Scenario:
     return replace(scenario, habits=_slowed(scenario.habits), habits_of=habits_of)
 
 
-def drive(side: str, seed: int, release: Path | None) -> Report:
-    """Drive one day, and check what was driven unless an earlier release planned it."""
+def drive(side: str, seed: int, release: Path | None) -> tuple[Report, str | None]:
+    """Drive one day. Returns its report, and the first rule that was broken as it was driven."""
     day = Day(scenario_of(side, seed), seed=seed)
     if side == RELEASE and release:
-        return _play_elsewhere(day, release, seed)  # 94aef88 now and then overloads a van
-    report = play(day, Searcher(seconds=SEARCH_S, seed=seed, clock="cpu"))
-    check_day(day.scenario, report, day.leg)
-    return report
+        report = _play_elsewhere(day, release, seed)
+    else:
+        report = play(day, Searcher(seconds=SEARCH_S, seed=seed, clock="cpu"))
+    try:
+        check_day(day.scenario, report, day.leg)
+    except RuleBroken as broken:
+        return report, str(broken)
+    return report, None
 
 
 def table(days: dict[str, dict[str, dict]], sides: list[str]) -> str:
-    """The means of a day, for each side."""
+    """The means of a day for each side, and then each day on which a rule was broken."""
     lines = [
         f"The messy city, {len(days)} days\n",
         "| Side | Cost | Late stops | Unserved | ETA error 30 min ahead: median, mean "
@@ -65,6 +69,10 @@ def table(days: dict[str, dict[str, dict]], sides: list[str]) -> str:
             *(_share([run[name] for run in runs]) for name in ("eta_ranges", "promises")),
         ]
         lines.append(f"| {side} | {' | '.join(cells)} |")
+    for name, day in days.items():
+        lines += [
+            f"\n{name}, {side}: {day[side]['broken']}" for side in sides if day[side]["broken"]
+        ]
     return "\n".join(lines)
 
 
