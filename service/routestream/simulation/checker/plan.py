@@ -93,11 +93,12 @@ class PlanChecker:
     def __init__(self, travel: Legs | None = None) -> None:
         self.routes: dict[str, RouteUpdated] = {}
         self.statuses: dict[str, RequestStatus] = {}
+        self.facts: Facts = Inputs()
         self._now = 0.0
         self._start_afresh(travel)
 
     def _start_afresh(self, travel: Legs | None) -> None:
-        self.facts: Facts = Inputs()
+        self.facts = Inputs()
         self.routes.clear()
         self.statuses.clear()
         self._driving = Driving(self.facts, travel)
