@@ -161,16 +161,17 @@ def test_requests_come_in_pages_with_what_they_asked_for():
     assert fleet.requests({"failed"}) == [failed]
 
 
-def test_a_van_on_its_way_home_turns_back_with_the_parcel():
+@pytest.mark.parametrize("kind", ["delivery", "pickup"])
+def test_a_van_on_its_way_home_turns_back_for_another_try(kind):
     desk = Desk(learning=False)
     desk.van("a")
-    desk.deliver("parcel", 10)
+    desk.order("parcel", **{kind: task(10)})
     desk.depart("a")
     desk.wait_until(10)
-    desk.report("a", "parcel/delivery", "failed")
+    desk.report("a", f"parcel/{kind}", "failed")
     desk.wait_until(12)
     reopen(desk, "parcel", (13, 20))
-    assert desk.route("a") == ["parcel/delivery", "end"]
+    assert desk.route("a") == [f"parcel/{kind}", "end"]
     assert minutes(desk.status("parcel").eta) == 14
 
 

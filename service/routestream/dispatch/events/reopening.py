@@ -67,7 +67,12 @@ def reopen(
         cause = "what it asked for is not on record; send it as a new request, with a new id"
         raise Refusal("conflict", "request_id", cause)
     carrier = _unserved_carrier(parts, finished, spec)
-    return _try_again(parts, _dated(spec, time, windows), carrier, changes)
+    request = _try_again(parts, _dated(spec, time, windows), carrier, changes)
+    # With or without a fix, the driver who was there is not to go home and come out again.
+    vehicle = request.vehicle or parts.vehicles.active.get(finished.status.vehicle_id or "")
+    if vehicle and vehicle.going_home and not request.at_depot:
+        parts.machine.turn_round(vehicle, changes)
+    return request
 
 
 def _dated(spec: Request, time: float, windows: list[Window] | None) -> Request:
@@ -89,9 +94,6 @@ def _try_again(
         parts.machine.cargo.take_aboard(carrier, request, changes)
     else:
         revive_goods(parts, request, changes)
-    # With or without a fix, the driver is not to take the goods home and bring them out again.
-    if request.vehicle and request.vehicle.going_home:
-        parts.machine.abandon(request.vehicle, changes)
     if any(stop.latest < context.now for stop in request.stops):
         parts.requests.force(request, True, changes)
     return request
