@@ -169,3 +169,14 @@ def test_later_times_hold_while_a_tracker_sleeps_at_the_door():
     desk.fix("a", 5, 5)
     desk.wait_until(34)
     assert minutes(desk.status("2").eta) == 40
+
+
+def test_one_fix_at_each_door_from_a_five_minute_tracker_completes_every_stop():
+    desk = Desk()
+    desk.van("a")
+    for name, km in (("x", 5), ("y", 10), ("z", 15)):
+        desk.visit(name, km, service=5)
+    desk.depart("a")
+    for number, km in enumerate((2, 5, 7, 10, 12, 15, 13, 8)):
+        desk.fix("a", km, minute=2 + 5 * number)
+    assert [desk.status(name).state for name in "xyz"] == ["completed"] * 3

@@ -6,7 +6,7 @@ from routestream.dispatch.model.changes import Changes
 from routestream.dispatch.model.context import Context
 from routestream.dispatch.model.stop import LiveStop
 from routestream.dispatch.model.track import Dwell, Fix
-from routestream.dispatch.model.units import millis
+from routestream.dispatch.model.units import MINUTE, millis
 from routestream.dispatch.model.vehicle import Mark, Source, Vehicle
 from routestream.dispatch.progress.attribution import AT_THE_DOOR, attribute, note_presence
 from routestream.dispatch.progress.departure import detect_departure
@@ -17,6 +17,7 @@ from routestream.dispatch.progress.machine import ProgressMachine
 from routestream.dispatch.progress.position import apart_m, sight
 
 _NEAR: Final = 1.25  # times the radius, which noise seldom passes
+_LONG_GAP: Final = 2 * MINUTE
 
 
 def follow(
@@ -36,7 +37,9 @@ def follow(
             cluster_m = 2 * accuracy_m
         halt = detect_halt(context, vehicle, fix, cluster_m, moved_m)
         if halt and not (
-            _is_explained(vehicle, halt, radius_m) or attribute(vehicle, halt, radius_m)
+            _is_explained(vehicle, halt, radius_m)
+            or attribute(vehicle, halt, radius_m)
+            or _ends_at_a_door(vehicle, halt, radius_m)
         ):
             note_slow_driving(track, halt)
     if track.dwells:
@@ -94,6 +97,14 @@ def _is_explained(vehicle: Vehicle, halt: Halt, radius_m: float) -> bool:
     if not (resting or (progress.depot and vehicle.has_depot_work(vehicle.route))):
         return False
     return apart_m(halt.start.location, progress.location) <= 2 * radius_m
+
+
+def _ends_at_a_door(vehicle: Vehicle, halt: Halt, radius_m: float) -> bool:
+    """Whether a long gap ends at a stop. Time lost in it is then no sign of slow traffic."""
+    return halt.end.time - halt.start.time >= _LONG_GAP and any(
+        stop.request and apart_m(halt.end.location, stop.location) <= radius_m
+        for stop in vehicle.stops[:2]
+    )
 
 
 def _arrival_holds(context: Context, vehicle: Vehicle, time: int, remaining: int) -> bool:
