@@ -14,6 +14,8 @@ _LINES = 10
 
 
 class DayProgress:
+    """The display of one day's progress. Use it as a context manager."""
+
     def __init__(self, console: Console, day: Day) -> None:
         self._console, self._day = console, day
         self._states: dict[str, str] = {}
@@ -36,6 +38,7 @@ class DayProgress:
             self._bar.stop()
 
     def show(self, outputs: list[Output]) -> None:
+        """Count these outputs, and bring the display up to date."""
         for output in outputs:
             if isinstance(output, RequestStatus):
                 self._states[output.request_id] = output.state
