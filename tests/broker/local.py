@@ -1,5 +1,6 @@
 """Apache Kafka brokers as child processes on loopback: one alone, or a cluster of three."""
 
+import itertools
 import os
 import signal
 import socket
@@ -7,6 +8,7 @@ import subprocess
 import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 from tests.broker import waiting
@@ -16,10 +18,23 @@ from tests.broker.jars import class_path
 _JVM = ("-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1")
 
 
+_PORTS_EACH = 1000
+_ports_given = itertools.count(os.getpid())
+
+
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """Return a port that stays free until a server that is slow to start has bound it.
+
+    It lies below those that the system gives to connections, and each test process has its own.
+    """
+    worker = os.environ.get("PYTEST_XDIST_WORKER")
+    block = int(worker.removeprefix("gw")) if worker else os.getpid()
+    for _ in range(_PORTS_EACH):
+        port = 20_000 + block % 12 * _PORTS_EACH + next(_ports_given) % _PORTS_EACH
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise RuntimeError("every port of this test process is in use")
 
 
 def java(main_class, *plugins):
