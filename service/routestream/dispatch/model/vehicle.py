@@ -217,6 +217,13 @@ class Vehicle:
         return [*self.stops, *(stop for _, route in sorted(self.later.items()) for stop in route)]
 
     @property
+    def pinned_ids(self) -> list[str]:
+        """The ids of its pinned stops, in order."""
+        return [
+            each.name for each in self.all_stops if each.request and each.request.is_pinned(each)
+        ]
+
+    @property
     def takes_new_work(self) -> bool:
         """Whether a driver can be expected to hear of new work."""
         return not self.silent

@@ -32,9 +32,7 @@ def opening_events(
             vehicle_id, force = request.locked_to, request.forced
             events.append(RequestLocked(request_id=request.id, vehicle_id=vehicle_id, force=force))
     for vehicle in vehicles:
-        pinned = [
-            each.name for each in vehicle.all_stops if each.request and each.request.is_pinned(each)
-        ]
+        pinned = vehicle.pinned_ids
         if pinned or vehicle.closed:
             events.append(
                 RoutePinned(vehicle_id=vehicle.id, stop_ids=pinned, closed=vehicle.closed)

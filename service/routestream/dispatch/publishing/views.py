@@ -191,9 +191,7 @@ def vehicle_view(context: Context, vehicle: Vehicle) -> VehicleView:
         silent=vehicle.silent,
         driving_factor=vehicle.pace.driving,
         service_factor=vehicle.pace.service,
-        pinned=[
-            stop.name for stop in vehicle.all_stops if stop.request and stop.request.is_pinned(stop)
-        ],
+        pinned=vehicle.pinned_ids,
     )
 
 
