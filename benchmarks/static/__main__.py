@@ -1,7 +1,8 @@
 """Runs the static benchmarks, and writes their report. Run it again to resume.
 
-DATA has a folder for each public set: solomon, gh200, gh1000, x, ortec, hfvrp, mdvrptw, multitrip
-and lilim. An instance's best known solution is the `.sol` beside it, or a row of bks_sintef.csv.
+DATA has a folder for each public set: solomon, gh200, gh1000, x, ortec, hfvrp, mdvrptw, multitrip,
+belgium, lilim and sartori. An instance's best known solution is the `.sol` beside it, or a row of
+bks_sintef.csv or bks.dat.
 """
 
 import argparse

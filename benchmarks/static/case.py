@@ -88,6 +88,8 @@ def read_case(path: Path, rounding: Rounding) -> Case:
         first = file.readline()
     if len(first.split()) == 3 and first.split()[0].isdigit():
         data = _li_lim(path, first)
+    elif path.parent.name == "sartori":
+        data = _sartori(path)
     else:
         layout = "vrplib" if ":" in first else "solomon"
         data = vrplib.read_instance(path, layout, compute_edge_weights=False)
@@ -127,10 +129,22 @@ def read_case(path: Path, rounding: Rounding) -> Case:
 
 
 def _li_lim(path: Path, first: str) -> dict[str, Any]:
-    rows = np.loadtxt(path, skiprows=1)
+    vehicles, capacity = first.split()[:2]
+    return _shipments(np.loadtxt(path, skiprows=1), int(vehicles), float(capacity))
+
+
+def _sartori(path: Path) -> dict[str, Any]:
+    header, _, rest = path.read_text().partition("NODES\n")
+    nodes, _, edges = rest.replace("EOF", "").partition("EDGES\n")
+    rows = np.loadtxt(nodes.splitlines())
+    data = _shipments(rows, len(rows) // 2, float(header.partition("CAPACITY:")[2].split()[0]))
+    return data | {"edge_weight": np.loadtxt(edges.splitlines())}
+
+
+def _shipments(rows: Floats, vehicles: int, capacity: float) -> dict[str, Any]:
     return {
-        "vehicles": int(first.split()[0]),
-        "capacity": float(first.split()[1]),
+        "vehicles": vehicles,
+        "capacity": capacity,
         "node_coord": rows[:, 1:3],
         "demand": rows[:, 3],
         "time_window": rows[:, 4:6],

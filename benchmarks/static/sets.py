@@ -20,6 +20,8 @@ ROUNDINGS: dict[str, Rounding] = {
     "mdvrptw": "none",
     "multitrip": "dimacs",
     "lilim": "none",
+    "belgium": "nearest",
+    "sartori": "nearest",
     "unseen": "nearest",
     "city": "nearest",
 }
@@ -72,4 +74,8 @@ def best_known(path: Path) -> Score | None:
         for row in csv.DictReader(table.read_text().splitlines()):
             if row["instance"] == path.stem:
                 return Score(float(row["distance"]), int(row["vehicles"]))
+    if (table := path.with_name("bks.dat")).exists():
+        for row in csv.DictReader(table.read_text().splitlines(), delimiter=";"):
+            if row["instance"] == path.stem:
+                return Score(float(row["cost"]), int(row["vehicles"]))
     return None

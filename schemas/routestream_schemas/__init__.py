@@ -26,6 +26,7 @@ from routestream_schemas.fleets import (
 from routestream_schemas.links import LinkIssued, LinkRevoked
 from routestream_schemas.outputs import (
     CostParts,
+    SearchStage,
     EventRejected,
     PlanMetrics,
     Report,
@@ -81,6 +82,7 @@ __all__ = [
     "ClockAdvanced",
     "Contact",
     "CostParts",
+    "SearchStage",
     "Depot",
     "DrivingLimit",
     "Event",

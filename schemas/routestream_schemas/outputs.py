@@ -157,6 +157,16 @@ class CostParts(OutputModel):
     """The `decline_cost` of the requests that are declined."""
 
 
+class SearchStage(OutputModel):
+    """What one stage of a period's search did."""
+
+    tries: int
+    gains: int
+    """The tries that made the search's current plan better."""
+    share: float
+    """Of the search's work, from 0 to 1."""
+
+
 class PlanMetrics(BaseOutput):
     """The plan at the end of a period, and what the period's search did for it."""
 
@@ -186,6 +196,8 @@ class PlanMetrics(BaseOutput):
     """Learned: the fleet's service takes this many times as long as declared."""
     slack_s: float | None = None
     """Learned: the time that the search tries to keep in hand before a hard end."""
+    stages: dict[str, SearchStage] | None = None
+    """By name. Null if the period had no search."""
 
 
 class Source(OutputModel):

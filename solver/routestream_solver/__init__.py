@@ -18,7 +18,8 @@ from routestream_solver.problem import (
     Vehicles,
 )
 from routestream_solver.schedules import schedule
-from routestream_solver.solution import Break, Costs, Schedule, Solution, Violation
+from routestream_solver.search.stages import STAGES
+from routestream_solver.solution import Break, Costs, Schedule, Solution, StageReport, Violation, sum_stages
 from routestream_solver.solving import evaluate, insert, solve
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "NO_LIMIT",
     "PRESETS",
     "REQUIRED",
+    "STAGES",
     "Break",
     "Budget",
     "Costs",
@@ -40,6 +42,7 @@ __all__ = [
     "Schedule",
     "Snapshot",
     "Solution",
+    "StageReport",
     "Stops",
     "Vehicles",
     "Violation",
@@ -48,4 +51,5 @@ __all__ = [
     "insert",
     "schedule",
     "solve",
+    "sum_stages",
 ]

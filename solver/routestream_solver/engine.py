@@ -13,12 +13,19 @@ from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.presets import Preset
 from routestream_solver.problem import REQUIRED
-from routestream_solver.solution import Costs, Solution
+from routestream_solver.search.shaking.extents import LONGEST_SEGMENT
+from routestream_solver.search.stages import STAGES
+from routestream_solver.solution import Costs, Solution, StageReport, sum_stages
 from routestream_solver.validation.columns import Arrays
 from routestream_solver.validation.routes import FlatRoutes
 from routestream_solver.validation.traits import choose_mode
 from routestream_solver.validation.travel import sort_for_sweep
 
+KNOBS0 = np.zeros(400)
+for _k, _v in {0: .3, 1: 10, 2: 1.2, 3: 4, 5: .25, 6: 12, 7: 16, 9: 40, 10: 1, 11: .4, 16: 1, 17: 3, 18: 1, 19: 4, 20: 2, 21: 4, 22: .5,
+    23: .2, 24: 30, 25: 128, 26: .95, 29: .9, 30: .6, 32: .5, 33: 1, 35: .3, 36: .7, 38: .4, 40: 2, 41: .85, 42: .1, 43: .7, 44: 20}.items():
+    KNOBS0[_k] = _v
+KNOBS = KNOBS0.copy()
 _SHARED = ("distances", "durations", "points", "cancelled")
 _MANY_PRICED_STOPS = 200
 """Above this many, priced time halves what an iteration removes, as each insertion costs more."""
@@ -38,6 +45,7 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
     labels = nodes * (arrays["break_states"] + LABELS_FOR_A_ROW) + SPARE_LABELS
     by_node = (
         "pool spare kept_nodes dirty_nodes removed keys candidate order forward backward entries"
+        " positions restrung"
     )
     by_route = "routes kept_routes dirty_routes unsaved route_ends idle_types route_parts"
     return {
@@ -50,7 +58,7 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
         "lags": 2 * nodes if arrays["rich"] else 0,
         "price_labels": nodes,
         "cuts": 2 * routes,
-        "scratch": nodes,
+        "scratch": 4 * nodes + 40,
         "peaks": peaks,
         "kept_peaks": peaks,
         "candidate_loads": loads,
@@ -61,6 +69,10 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
         "savings": neighbours + 1,
         "chain_ends": arrays["stop_count"],
         "newcomers": arrays["stop_count"],
+        "extents": 2 * (LONGEST_SEGMENT + 1),
+        "stages": len(STAGES),
+        "near": 32,
+        "knobs": 400,
         "cancelled": 1,
     }
 
@@ -87,6 +99,7 @@ class Engine:
                 arrays[name] = zeros(cell_of(fields_of(Workspace)[name]), length)
         if preset:
             sort_for_sweep(arrays)
+            arrays["knobs"][:] = KNOBS
             tuning = arrays["tuning"]
             tuning[0] = tuple(map(asdict(preset).get, tuning.dtype.names))
             if arrays["prices_starts"] and arrays["stop_count"] > _MANY_PRICED_STOPS:
@@ -105,7 +118,13 @@ class Engine:
         for name, value in arrays.items():
             if isinstance(value, np.ndarray) and name not in _SHARED:
                 arrays[name] = value.copy()
+        arrays["stages"][["tries", "gains", "work"]] = 0
         return Engine(arrays)
+
+    def add_counts(self, other: "Engine") -> None:
+        """Adds another engine's tries, gains and work to this one's."""
+        for name in ("tries", "gains", "work"):
+            self.arrays["stages"][name] += other.arrays["stages"][name]
 
     def switch_mode(self, *, break_ties: bool, complete: bool = True) -> None:
         """Switches tie-breaking, and goes on as a plain problem if nothing then makes it rich.
@@ -162,4 +181,11 @@ class Engine:
             feasible=bool(self.state["feasible"]),
             costs=costs,
             tie_cost=int(parts["tie_cost"].sum()),
+            stages=self._stage_reports(),
+        )
+
+    def _stage_reports(self) -> dict[str, StageReport]:
+        return sum_stages(
+            {name: StageReport(stage["tries"], stage["gains"], 0.0, stage["work"])}
+            for name, stage in zip(STAGES, self.arrays["stages"], strict=True)
         )

@@ -18,9 +18,11 @@ from routestream_solver.plan.undo_log import keep
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.search.construction import assign_chains, insert_pool
 from routestream_solver.search.later_optimisation import restring
-from routestream_solver.search.local_search import three_opt, two_opt
+from routestream_solver.search.local_search import search_route
+from routestream_solver.plan.records import NEVER
 from routestream_solver.search.phases import begin_search, search
 from routestream_solver.search.regions import project_routes
+from routestream_solver.search.relaxation import enforce, relax
 from routestream_solver.search.savings import join_chains, list_savings
 
 
@@ -36,6 +38,8 @@ class Task(IntEnum):
     DROP_DEPOT_STOPS = auto()
     BEGIN_SEARCH = auto()
     SEARCH = auto()
+    RELAX = auto()
+    ENFORCE = auto()
     PROJECT_ROUTES = auto()
     RESTORE_BEST = auto()
     EXPORT = auto()
@@ -63,11 +67,11 @@ def _change_plan(w: Workspace, task: int, argument: int) -> None:
         for route in range(w.vehicle_count):
             drop_depot_stops(w, route, 1.0)
     elif task == Task.TWO_OPT:
-        two_opt(w, argument)
+        search_route(w, argument, False, True)
     elif task == Task.THREE_OPT:
-        three_opt(w, argument)
+        search_route(w, argument, True, True)
     elif task == Task.RESTRING:
-        restring(w, argument)
+        restring(w, argument, NEVER)
     keep(w)
     save_best(w)
 
@@ -80,6 +84,10 @@ def _perform(address: int, task: int, argument: int) -> int:
         begin_search(w)
     elif task == Task.SEARCH:
         search(w)
+    elif task == Task.RELAX:
+        relax(w)
+    elif task == Task.ENFORCE:
+        w.state.feasible = enforce(w)
     elif task == Task.PROJECT_ROUTES:
         project_routes(w)
     elif task == Task.RESTORE_BEST:

@@ -19,26 +19,28 @@ class Preset:
 
     savings: bool = True
     """Build the first plan by savings; else by cheapest insertion alone."""
-    segments: float = 0.0
+    segments: float = 0.15
     """The share of shakes that are insert, cross or iCross. The rest remove strings."""
     tails: float = 0.3
     """The share of string removals that try swapping two routes' ends."""
     exchanges: float = 0.4
     """The share that try another vehicle for a route."""
-    seeding: float = 0.03
+    seeding: float = 0.01
     """The share that open a route with their first request."""
-    local_search: float = 0.0
+    local_search: float = 0.06
     """The share of shakes that 2-opt or 3-opt follows."""
-    later_optimisation: float = 0.0
+    later_optimisation: float = 0.01
     """The share of the budget, at its end, in which each new best is unstrung and strung."""
     elimination: float = 0.4
     """The share of the budget spent on using fewer vehicles, where their fixed costs dominate."""
+    relaxation: float = 0.65
+    adaptive: bool = False
     paper_cooling: bool = False
     """10 km, times 0.9 after each tenth of the budget; else from `hot` to `cold`."""
-    hot: float = 1.0
+    hot: float = 4.0
     cold: float = 0.03
     """Temperatures, in mean costs of an arc."""
-    mean_removed: float = 11.0
+    mean_removed: float = 13.0
     longest_string: float = 10.0
     split: float = 0.1
     """The share of strings that leave a stretch in their middle."""

@@ -1,5 +1,6 @@
 """What the solver answers."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -46,6 +47,31 @@ class Violation(NamedTuple):
     """`misplaced`, `capacity`, `late`, or the name of the column that sets the limit."""
     break_row: int | None = None
     """As `Break.row`, the break to blame, if the route would keep every rule without breaks."""
+
+
+class StageReport(NamedTuple):
+    """What one stage of a search did."""
+
+    tries: int
+    gains: int
+    """The tries that made the current plan better."""
+    share: float
+    """Of the search's work, from 0 to 1."""
+    work: int
+    """Steps, each weighted by about the time that it takes. Unlike time, they repeat exactly."""
+
+
+def sum_stages(reports: Iterable[Mapping[str, StageReport]]) -> dict[str, StageReport]:
+    """The stages of several searches, as those of one. The shares are worked out anew."""
+    sums: dict[str, Integers] = {}
+    for report in reports:
+        for name, stage in report.items():
+            sums[name] = sums.get(name, 0) + np.array([stage.tries, stage.gains, stage.work])
+    whole = max(sum(int(each[2]) for each in sums.values()), 1)
+    return {
+        name: StageReport(int(tries), int(gains), int(work) / whole, int(work))
+        for name, (tries, gains, work) in sums.items()
+    }
 
 
 @dataclass(frozen=True)
@@ -102,6 +128,8 @@ class Solution:
     costs: Costs = field(default_factory=Costs)
     tie_cost: int = 0
     """What `Stops.urgency` and `Problem.call_weight` add up to. It is not in `cost`."""
+    stages: dict[str, StageReport] = field(default_factory=dict)
+    """By name, in the order in which an iteration runs them."""
 
     @property
     def objective(self) -> tuple[int, int]:

@@ -4,8 +4,10 @@ A large plan is cut into regions of whole routes, one for each thread, and cut a
 small one is searched whole by each thread from a seed of its own.
 """
 
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -66,24 +68,42 @@ def _round_lengths(engine: Engine) -> tuple[int, int]:
     return min(nanoseconds, 20 * _SHORTEST_ROUND_NS), max(int(run["iteration_limit"]) // _ROUNDS, 1)
 
 
+def _search_region(
+    engine: Engine, plan: FlatRoutes, relaxed: bool, lengths: tuple[int, int]
+) -> None:
+    engine.load(plan)
+    if relaxed:
+        engine.do(Task.RELAX)
+    _spend(engine, *lengths)
+
+
 def _search_regions(main: Engine, engines: list[Engine], pool: ThreadPoolExecutor) -> None:
-    closed = main.arrays["vehicles"]["closed"].copy()
+    """Only `main` sees every route, so it alone judges a relaxed plan and makes it feasible."""
+    closed, relaxed = main.arrays["vehicles"]["closed"].copy(), bool(main.state["relaxed"])
     plan = best = main.routes()
-    lowest, turn = main.objective, 0
+    lowest, turn, progress = main.objective, 0, 0.0
     lengths = _round_lengths(main)
-    while all(engine.run["progress"] < 1 for engine in engines):
+    while progress < 1:
         owners = _share_routes(main, len(engines), turn)
         for thread, engine in enumerate(engines):
             engine.arrays["vehicles"]["closed"] = closed | (owners != thread)
             engine.state["owns_pool"] = thread == turn % len(engines)
-            engine.load(plan)
-        list(pool.map(lambda engine: _spend(engine, *lengths), engines))
-        if any(engine.run["progress"] >= 1 for engine in engines):
-            for engine in engines:
-                engine.do(Task.RESTORE_BEST)
+            engine.run["enforce_at"] = math.inf
+        list(pool.map(partial(_search_region, plan=plan, relaxed=relaxed, lengths=lengths), engines))
+        progress = max(engine.run["progress"] for engine in engines)
+        for engine in engines if progress >= 1 and not relaxed else ():
+            engine.do(Task.RESTORE_BEST)
         plan = _merge([engine.routes() for engine in engines], owners)
         main.load(plan)
-        if main.objective < lowest:
+        if relaxed:
+            main.run["load_weight"] = max(engine.run["load_weight"] for engine in engines)
+            main.run["warp_weight"] = max(engine.run["warp_weight"] for engine in engines)
+            main.do(Task.RELAX)
+            if progress >= main.run["enforce_at"]:
+                main.do(Task.ENFORCE)
+                plan, relaxed = main.routes() if main.state["feasible"] else best, False
+                main.load(plan)
+        if main.objective < lowest and not main.state["violations"]:
             best, lowest = plan, main.objective
         turn += 1
     main.load(best)
@@ -120,3 +140,5 @@ def search_together(main: Engine, threads: int, seed: int) -> None:
     with ThreadPoolExecutor(threads, "routestream-search") as pool:
         (_search_regions if large else _search_whole)(main, engines, pool)
     main.run["iterations"] = sum(engine.run["iterations"] for engine in engines)
+    for engine in engines:
+        main.add_counts(engine)

@@ -3,13 +3,15 @@
 from statistics import geometric_mean
 
 from benchmarks.static.bench import Bench, Entry
-from benchmarks.static.rows.rivals import NO_WORSE, judged
+from benchmarks.static.rows.rivals import NO_WORSE, Target, judged
 from benchmarks.static.runs import OURS
 from benchmarks.static.sides import BESIDE
 from benchmarks.static.tables import Section
 
 
-def beside(bench: Bench, seconds: float, folders: tuple[str, ...]) -> list[Section]:
+def beside(
+    bench: Bench, seconds: float, folders: tuple[str, ...], target: Target = NO_WORSE
+) -> list[Section]:
     """A section for each set. There is none unless the other tree has been run."""
     if BESIDE not in bench.sides and all(run.solver != BESIDE for run in bench.results.runs):
         return []
@@ -17,7 +19,7 @@ def beside(bench: Bench, seconds: float, folders: tuple[str, ...]) -> list[Secti
     for folder in folders:
         columns = bench.compare(folder, "*", [ours, theirs])
         title = f"`{folder}` at {seconds:g} s, beside another tree"
-        section = judged(title, folder, columns, ours, theirs, NO_WORSE)
+        section = judged(title, folder, columns, ours, theirs, target)
         ratios = [
             mine.iterations / other.iterations
             for key, mine in columns.get(ours, {}).items()

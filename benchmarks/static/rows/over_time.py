@@ -24,6 +24,7 @@ def over_time(bench: Bench) -> list[Section]:
         [
             [name, *(gap_text(columns.get(Entry(side, seconds), {})) for seconds in BUDGETS)]
             for side, name in NAMES.items()
+            if any(entry.side == side for entry in columns)
         ],
     )
     _plot(columns, bench.library.out / PLOT)
@@ -35,14 +36,14 @@ def _plot(columns: dict[Entry, Outcomes], path: Path) -> None:
 
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.add_subplot(xscale="log", yscale="log")
-    for side, name in NAMES.items():
+    for side, colour in _COLOURS.items():
         points = [
             (mean_seconds(outcomes), 100 * fmean(gaps(outcomes)))
             for entry, outcomes in columns.items()
             if entry.side == side and len(gaps(outcomes)) == len(outcomes)
         ]
         if points:
-            axes.plot(*zip(*points, strict=True), "o-", label=name, color=_COLOURS[side])
+            axes.plot(*zip(*points, strict=True), "o-", label=NAMES[side], color=colour)
     axes.set_title("1,000 customers with time windows, one thread")
     axes.set_xlabel("Time taken (a point needs a feasible solution to every instance)")
     axes.set_ylabel("Mean gap to the best known")

@@ -5,7 +5,7 @@ from statistics import fmean
 from benchmarks.static.bench import Bench, Entry
 from benchmarks.static.rows.rivals import FIRSTS
 from benchmarks.static.runs import OURS
-from benchmarks.static.tables import Section, Verdict, gap_text, markdown
+from benchmarks.static.tables import Section, Verdict, gap_table, gap_text, markdown
 from benchmarks.static.variants import VARIANTS
 
 TABLE_8_MEAN = 39_926
@@ -29,11 +29,14 @@ def ablation(bench: Bench) -> list[Section]:
 
 
 def table_8(bench: Bench) -> list[Section]:
-    entry = Entry(OURS, TABLE_8_SECONDS / 100)
-    outcomes = bench.compare("gh1000", FIRSTS, [entry]).get(entry)
-    if outcomes is None:
-        return []
-    mean = fmean(result.cost or float("inf") for result in outcomes.values())
-    work = f"`gh1000/{FIRSTS}` at {entry.seconds:g} s"
-    target = f"The paper's Table 8 mean, {TABLE_8_MEAN:,}, in a hundredth of its time"
-    return [Section(work, [], [Verdict(work, target, f"{mean:,.0f}", mean <= TABLE_8_MEAN)])]
+    """The paper's preset in a tenth of the paper's time, and the default in a hundredth."""
+    entries = {"paper": Entry(f"{OURS}:paper", 27), "default": Entry(OURS, 2.7)}
+    columns = bench.compare("gh1000", FIRSTS, list(entries.values()))
+    section = Section("The paper's Table 8", [gap_table("gh1000", columns)] if columns else [])
+    for preset, entry in entries.items():
+        if entry in columns:
+            mean = fmean(result.cost or float("inf") for result in columns[entry].values())
+            work = f"`{preset}` on `gh1000/{FIRSTS}` at {entry.seconds:g} s"
+            target = f"Table 8's mean of {TABLE_8_MEAN:,}, which took {TABLE_8_SECONDS} s"
+            section.verdicts.append(Verdict(work, target, f"{mean:,.0f}", mean <= TABLE_8_MEAN))
+    return [section]

@@ -11,6 +11,7 @@ from benchmarks.static.tables import (
     Verdict,
     by_class,
     gap_table,
+    gap_text,
     label,
     mean_seconds,
     paired_gaps,
@@ -25,6 +26,10 @@ Target = tuple[str, Callable[[float, float], bool]]
 
 BELOW: Target = ("Mean gap below {}'s", lambda ours, theirs: ours < theirs)
 NO_WORSE: Target = ("No worse than {}", lambda ours, theirs: ours <= theirs)
+
+
+def times(share: float) -> Target:
+    return f"Mean gap at most {share:g} times {{}}'s", lambda ours, theirs: ours <= share * theirs
 
 
 def everyone(seconds: float) -> list[Entry]:
@@ -57,8 +62,7 @@ def headline(bench: Bench) -> list[Section]:
 def thousand(bench: Bench, seconds: float) -> list[Section]:
     ours, pyvrp = pair(seconds)
     columns = bench.compare("gh1000", "*", [ours, pyvrp])
-    target: Target = ("Mean gap at most 0.4 times {}'s", lambda mine, rival: mine <= 0.4 * rival)
-    section = judged(f"`gh1000` at {seconds:g} s", "gh1000", columns, ours, pyvrp, target)
+    section = judged(f"`gh1000` at {seconds:g} s", "gh1000", columns, ours, pyvrp, times(0.4))
     if section.verdicts:
         mine, theirs = by_class("gh1000", columns[ours]), by_class("gh1000", columns[pyvrp])
         pairs = {name: paired_gaps(mine[name], theirs[name]) for name in mine if name in theirs}
@@ -78,9 +82,25 @@ def below_pyvrp(bench: Bench, folder: str, seconds: float) -> list[Section]:
     return [judged(f"`{folder}` at {seconds:g} s", folder, columns, *pair(seconds), BELOW)]
 
 
+def capacity_only(bench: Bench) -> list[Section]:
+    columns = bench.compare("x", "*", everyone(10))
+    return [judged("`x` at 10 s", "x", columns, Entry(OURS, 10), Entry("ailsii", 10), times(0.75))]
+
+
+def belgium(bench: Bench) -> list[Section]:
+    """Up to 10,000 customers, without a rival."""
+    entry = Entry(OURS, 120)
+    columns = bench.compare("belgium", "*", [entry])
+    if not columns:
+        return []
+    title, gap = "`belgium` at 120 s", paired_gaps(columns[entry], {})[0]
+    verdict = Verdict(title, "Mean gap at most 0.8%", gap_text(columns[entry]), gap <= 0.008)
+    return [Section(title, [gap_table("belgium", columns)], [verdict])]
+
+
 def solomon(bench: Bench) -> list[Section]:
-    ours, pyvrp, vroom, ortools = everyone(0.3)
-    columns = bench.compare("solomon", "*", [ours, pyvrp, vroom, ortools])
+    (ours, pyvrp), vroom = pair(0.3), Entry("vroom", 0.3)
+    columns = bench.compare("solomon", "*", everyone(0.3))
     section = judged("`solomon` at 0.3 s", "solomon", columns, ours, pyvrp, BELOW)
     if ours in columns and vroom in columns:
         mine, rival = paired_gaps(columns[ours], columns[vroom])
@@ -92,10 +112,11 @@ def solomon(bench: Bench) -> list[Section]:
 
 
 def threads(bench: Bench) -> list[Section]:
-    two, one = Entry(OURS, 5, threads=2), Entry(OURS, 8)
+    """It means most by the wall clock, on a machine that has two cores free."""
+    two, one = Entry(OURS, 3, threads=2), Entry(OURS, 5)
     columns = bench.compare("gh1000", "*", [two, one])
-    target: Target = ("As good as one thread at 8 s", NO_WORSE[1])
-    return [judged("Two threads on `gh1000` at 5 s", "gh1000", columns, two, one, target)]
+    target: Target = ("As good as one thread at 5 s", NO_WORSE[1])
+    return [judged("Two threads on `gh1000` at 3 s", "gh1000", columns, two, one, target)]
 
 
 def unseen(bench: Bench) -> list[Section]:

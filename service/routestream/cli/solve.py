@@ -10,7 +10,7 @@ import typer
 from routestream.cli.search_options import Iterations, PresetName, Seconds, Seed, Threads
 from routestream.instances import Rounding, format_solution, read_instance, to_problem
 from routestream.text import BadInput, name_of
-from routestream_solver import Budget, ProblemError, compile_kernels, solve
+from routestream_solver import Budget, ProblemError, Solution, compile_kernels, solve
 
 DEFAULT_SECONDS = 10.0
 _MOST_NAMED = 20
@@ -20,7 +20,8 @@ def command(
     file: Annotated[
         Path,
         typer.Argument(
-            metavar="INSTANCE", help="A Solomon, VRPLIB or Li & Lim file, or - for standard input."
+            metavar="INSTANCE",
+            help="A Solomon, VRPLIB, Li & Lim or Sartori & Buriol file, or - for standard input.",
         ),
     ],
     rounding: Annotated[
@@ -39,8 +40,9 @@ def command(
 ) -> None:
     """Solve a static instance, and print the routes and their cost as a CVRPLIB `.sol`.
 
-    The search takes 10 seconds unless told otherwise. A Li & Lim instance is solved for the
-    fewest vehicles first. Exit 1 means that some customer is on no route.
+    The search takes 10 seconds unless told otherwise. An instance with shipments is solved for
+    the fewest vehicles first. Standard error gets each stage's tries, gains and share of the work.
+    Exit 1 means that some customer is on no route.
     """
     instance = read_instance(file)
     scaled = to_problem(instance, rounding)
@@ -54,6 +56,7 @@ def command(
     except ProblemError as error:
         raise BadInput(f"{name_of(file)}: {error}") from None
     sys.stdout.write(format_solution(instance, scaled, solution))
+    _tell(_stage_table(solution))
     customers = instance.customers
     _tell(
         f"{len(customers) - len(solution.unplanned):,} of {len(customers):,} customers on "
@@ -65,6 +68,14 @@ def command(
         more = " ..." if len(left) > _MOST_NAMED else ""
         _tell(f"error: no feasible place was found for: {' '.join(left[:_MOST_NAMED])}{more}")
         raise typer.Exit(1)
+
+
+def _stage_table(solution: Solution) -> str:
+    rows = [
+        f"{name:<18} {stage.tries:>12,} {stage.gains:>10,} {stage.share:>6.1%}"
+        for name, stage in solution.stages.items()
+    ]
+    return "\n".join([f"{'stage':<18} {'tries':>12} {'gains':>10} {'share':>6}", *rows])
 
 
 def _tell(text: str) -> None:

@@ -10,7 +10,7 @@ from routestream.dispatch.planning.look_ahead import look_ahead
 from routestream.dispatch.planning.search import Search, SearchResult
 from routestream.dispatch.planning.snapshot import change_price, with_snapshot
 from routestream.dispatch.planning.waiting import renew_lingering
-from routestream.dispatch.publishing.metrics import SearchReport, cost_of, plan_metrics
+from routestream.dispatch.publishing.metrics import SearchReport, cost_of, plan_metrics, search_stages
 from routestream.dispatch.retention import expire_requests
 from routestream.dispatch.settling import catch_up, settle
 from routestream_schemas import FleetConfigured
@@ -64,7 +64,8 @@ def finish(
         planner.periods.fruitless += 1
         settle(parts, log)
     iterations = result.iterations if result else 0
-    report = SearchReport(search.period, cost_before, changed, moved, iterations, solve_s)
+    stages = search_stages(result.stages) if result and result.stages else None
+    report = SearchReport(search.period, cost_before, changed, moved, iterations, solve_s, stages)
     planner.periods.metrics = plan_metrics(context, parts.requests, parts.vehicles, report)
     changes.publish(planner.periods.metrics)
     changes.record_changed("fleet")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from routestream.instances.instance import Instance
 from routestream.instances.lines import Line
+from routestream.instances.sartori import parse_sartori
 from routestream.instances.solomon import parse_li_lim, parse_solomon
 from routestream.instances.vrplib_file import parse_vrplib
 from routestream.text import BadInput, name_of, read_lines
@@ -18,6 +19,8 @@ def read_instance(path: Path | str) -> Instance:
     words = [line.text.upper() for line in lines if not line.is_numeric]
     if any(word.startswith("DIMENSION") or "_SECTION" in word for word in words):
         return parse_vrplib(lines, name)
+    if "NODES" in words:
+        return parse_sartori(lines, name)
     if any(word.startswith("CUST") for word in words):
         return parse_solomon(lines, name)
     if lines[0].is_numeric and len(lines[0].text.split()) in (2, 3):
@@ -26,5 +29,6 @@ def read_instance(path: Path | str) -> Instance:
         raise BadInput(f"{file} is a solution; give the instance that it solves")
     raise BadInput(
         f"{file} is not an instance: VRPLIB has a DIMENSION, Solomon a CUSTOMER heading, "
+        "Sartori & Buriol a NODES heading, "
         "and Li & Lim starts with the number of vehicles, their capacity and their speed"
     )

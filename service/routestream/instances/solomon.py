@@ -32,8 +32,13 @@ def parse_solomon(lines: Sequence[Line], name: str) -> Instance:
 
 def parse_li_lim(lines: Sequence[Line], name: str) -> Instance:
     """Parses Li and Lim's format for pickups and deliveries."""
-    rows, row_lines = numbered_rows(lines[1:], 0, 8, f"{_COLUMNS}, pickup, delivery")
-    instance = _instance(name, lines[0], rows, row_lines)
+    return parse_shipments(name, lines[0], lines[1:])
+
+
+def parse_shipments(name: str, fleet: Line, nodes: Sequence[Line]) -> Instance:
+    """Parses Li and Lim's rows of nodes. `fleet` has the number of vehicles and their capacity."""
+    rows, row_lines = numbered_rows(nodes, 0, 8, f"{_COLUMNS}, pickup, delivery")
+    instance = _instance(name, fleet, rows, row_lines)
     pickup_of = pair_up(rows[:, 2], rows[:, 6:], row_lines, first=0)
     return replace(instance, pickup_of=pickup_of, fewest_vehicles=True)
 

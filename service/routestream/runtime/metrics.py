@@ -31,6 +31,7 @@ from routestream_schemas import (
     UnassignedReason,
     VehicleState,
 )
+from routestream_solver import STAGES
 from routestream_schemas.catalogue import EVENT_MODELS
 
 _QUICK = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
@@ -73,6 +74,8 @@ class Metrics:
             "assignment_seconds", "From a request's ingest to its first committed status.", _QUICK
         )
         self._search = histogram("search_seconds", "Length of a period's search.", _SLOW)
+        self._stage_tries = counter("search_stage_tries", "Tries of a search stage.", "stage")
+        self._stage_gains = counter("search_stage_gains", "Tries that improved a plan.", "stage")
         self._restore = histogram("restore_seconds", "Time to restore stored fleets.", _SLOW)
         self._restores = counter("restores", "Restores of stored fleets, at start or takeover.")
 
@@ -93,6 +96,7 @@ class Metrics:
 
         # These hold what the last plan.metrics said.
         self._cost_parts = gauge("plan_cost_part", "The plan's cost, by part.", "fleet", "part")
+        self._stage_shares = gauge("search_stage_share", "Of a search's work.", "fleet", "stage")
         self._of_a_period = {
             "time_to_serve_s": gauge("time_to_serve_seconds", "Planned, on average.", "fleet"),
             "max_time_to_serve_s": gauge("max_time_to_serve_seconds", "The longest.", "fleet"),
@@ -225,6 +229,8 @@ class Metrics:
             metric.remove(fleet_id)
         for part in CostParts.model_fields:
             self._cost_parts.remove(fleet_id, part)
+        for stage in STAGES:
+            self._stage_shares.remove(fleet_id, stage)
 
     def refresh(
         self, fleets: Mapping[str, Fleet], servers: Mapping[str, ServerStatus], ready: bool
@@ -264,6 +270,10 @@ class Metrics:
         self._moved.labels(fleet_id).inc(plan.requests_moved)
         for part, cost in plan.cost_parts or ():
             self._cost_parts.labels(fleet_id, part).set(cost)
+        for name, stage in (plan.stages or {}).items():
+            self._stage_tries.labels(name).inc(stage.tries)
+            self._stage_gains.labels(name).inc(stage.gains)
+            self._stage_shares.labels(fleet_id, name).set(stage.share)
         for name, metric in self._of_a_period.items():
             if (value := getattr(plan, name)) is None:
                 metric.remove(fleet_id)

@@ -77,6 +77,7 @@ def place(w: Workspace, lead: int, bound: int, scope: int) -> bool:
     candidate evaluated.
     """
     w.choice.thorough = w.hides_costs and (scope == EVERYWHERE or w.stop_count <= _SMALL)
+    w.choice.hasty = scope == NEARBY and w.stop_count > _SMALL
     if w.uses.route_group and scope < 0 and group_route(w, lead) != NONE:
         scope = _WITH_GROUP
     for attempt in range(1 if w.choice.thorough else 0, 2):

@@ -1,6 +1,7 @@
 """Which places are tried for a request: all of them, or the likely ones."""
 
 from routestream_solver.insertion.new_trips import try_new_trips
+from routestream_solver.insertion.plain_scan import likely_position
 from routestream_solver.insertion.shipments import try_shipment
 from routestream_solver.insertion.single_stops import has_room, try_after, try_stop
 from routestream_solver.jit.compiler import inline, kernel, specialised
@@ -8,6 +9,7 @@ from routestream_solver.plan.idle import any_idle_vehicle, idle_vehicle
 from routestream_solver.plan.modes import is_plain_and_unpriced
 from routestream_solver.plan.neighbours import neighbours_of
 from routestream_solver.plan.nodes import end_of, may_serve, second_stop
+from routestream_solver.plan.penalties import added_overload
 from routestream_solver.plan.records import DELIVERY
 from routestream_solver.plan.rng import randint
 from routestream_solver.plan.workspace import Workspace
@@ -17,6 +19,17 @@ _TYPES_TRIED = 12
 _STOP_NEIGHBOURS = 40
 _SHIPMENT_NEIGHBOURS = 20
 _NEW_TRIP_ODDS = 8
+_WORK_A_POSITION = 8
+_WORK_A_QUICK_SCAN = 150
+_WORK_A_SCAN = 500
+
+
+@inline
+def _may_carry(w: Workspace, stop: int, route: int) -> bool:
+    """False if the penalty for the overload alone would make the route too dear."""
+    totals = w.routes[route]
+    overload = added_overload(totals.room, w.needs[stop].amount)
+    return overload * totals.load_weight <= max(w.choice.cost, 0)
 
 
 @inline
@@ -34,8 +47,9 @@ def scan_route(w: Workspace, lead: int, route: int) -> None:
     if w.vehicles[route].closed or not may_serve(w, route, lead):
         return
     if second_stop(w, lead) != NONE:
+        w.state.work += _WORK_A_POSITION * (w.routes[route].count + 1)
         try_shipment(w, lead, route)
-    elif w.routes[route].room >= w.needs[lead].amount and _may_load(w, lead, route):
+    elif _may_carry(w, lead, route) and _may_load(w, lead, route):
         after = w.vehicles[route].anchor
         while after != end_of(w, route) and w.nodes[after].leave <= w.needs[lead].limit:
             try_stop(w, lead, after)
@@ -111,7 +125,7 @@ def _scan_beside_neighbours(w: Workspace, stop: int) -> None:
 @kernel
 def _scan_route_ends(w: Workspace, stop: int, route: int) -> None:
     """No neighbour stands for a start or an end."""
-    if w.routes[route].count and w.routes[route].room >= w.needs[stop].amount:
+    if w.routes[route].count and _may_carry(w, stop, route):
         try_after(w, stop, w.vehicles[route].anchor)
         try_after(w, stop, w.nodes[end_of(w, route)].prev)
 
@@ -137,7 +151,7 @@ def _list_near_routes(w: Workspace, lead: int) -> int:
     """Puts in `w.order` the used routes that this iteration touched or that pass nearby."""
     count, base = 0, neighbours_of(w, lead)
     dirty = w.state.dirty_routes
-    for index in range(dirty + min(w.neighbour_count, _SHIPMENT_NEIGHBOURS) + 1):
+    for index in range(dirty + min(w.neighbour_count, int(w.knobs[44])) + 1):
         if index < dirty:
             route = w.dirty_routes[index]
         elif index == dirty:
@@ -169,10 +183,28 @@ def _scan_idle(w: Workspace, lead: int, new_trips: bool) -> None:
                 scan_route(w, lead, route)
 
 
+@inline
+def _scan_quickly(w: Workspace, stop: int) -> bool:
+    """False if the likely position fails on a rule that the quick scan does not know."""
+    many_types = w.state.idle_types > _TYPES_TRIED
+    after = likely_position(w, stop, 0 if many_types else w.state.idle_types)
+    w.state.work += _WORK_A_QUICK_SCAN
+    if after != NONE:
+        try_after(w, stop, after)
+    if w.choice.after != after:
+        return False
+    if many_types:
+        _scan_idle(w, stop, False)
+    return True
+
+
 @kernel
 def scan_nearby(w: Workspace, lead: int) -> None:
     """Offers the request beside its neighbours and on idle vehicles: O(neighbours) for a stop."""
     pinned = w.stops[lead].vehicle
+    if is_plain_and_unpriced(w) and pinned == NONE and _scan_quickly(w, lead):
+        return
+    w.state.work += _WORK_A_SCAN
     if pinned != NONE:
         scan_route(w, lead, pinned)
     elif second_stop(w, lead) == NONE:

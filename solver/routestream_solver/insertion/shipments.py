@@ -48,9 +48,16 @@ def _leg(w: Workspace, route: int, first: int, second: int) -> tuple[int, int]:
 @inline
 def _may_pay(w: Workspace, pickup: int, after: int, segment: Segment, there: int) -> bool:
     """False if the pickup alone is too dear or too slow, where a delivery is never a short cut."""
-    if w.matrix_width or w.mixed_travel or w.traffic_count:
+    if w.mixed_travel or w.traffic_count:
         return True
     before = w.nodes[after]
+    if w.matrix_width:
+        if not w.choice.hasty:
+            return True
+        onward, drive = _leg(w, before.route, pickup, before.next)
+        cost = distance_cost(w, before.route, there + onward - before.arc_out)
+        rest = arriving_by(w.nodes[before.next].latest + 2 * w.longest_setup)
+        return concatenate(segment, drive, rest).on_time & (cost + base_cost(w, before.route) < w.choice.cost)
     onward = max(_leg(w, before.route, pickup, before.next)[0] - _ROUNDING_ERROR, 0)
     cost = distance_cost(w, before.route, there + onward - before.arc_out)
     rest = arriving_by(w.nodes[before.next].latest + 2 * w.longest_setup)

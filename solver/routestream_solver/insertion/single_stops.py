@@ -13,8 +13,10 @@ from routestream_solver.insertion.estimates import (
     time_cost,
 )
 from routestream_solver.jit.compiler import inline, kernel, specialised
+from routestream_solver.plan.links import warp_after
 from routestream_solver.plan.modes import has_even_time, is_plain_and_unpriced
 from routestream_solver.plan.nodes import may_serve, service_on, work_after
+from routestream_solver.plan.penalties import added_overload
 from routestream_solver.plan.price_labels import least_delay_cost
 from routestream_solver.plan.prices import stop_cost
 from routestream_solver.plan.records import DELIVERY, NEVER, PICKUP
@@ -27,6 +29,8 @@ from routestream_solver.plan.segments import (
     leaving_at,
     plain_stop,
     single,
+    visit_forwards,
+    warp_into,
 )
 from routestream_solver.plan.travel import distance, duration, leg
 from routestream_solver.plan.trips import depot_suits
@@ -134,27 +138,31 @@ def _try_plain(w: Workspace, stop: int, after: int) -> None:
     arc_in, arc_out = distance(w, before.place, place), distance(w, place, beyond.place)
     detour = arc_in + arc_out - before.arc_out
     cost = distance_cost(w, route, detour)
-    refused = cost >= w.choice.cost
+    totals = w.routes[route]
+    fine = added_overload(totals.room, w.needs[stop].amount) * totals.load_weight
+    refused = cost + fine >= w.choice.cost
     if w.timed:
         drive_in = duration(w, before.place, place, arc_in)
         drive_out = duration(w, place, beyond.place, arc_out)
-        segment = concatenate(leaving_at(before.leave), drive_in, plain_stop(w, stop))
-        refused |= not concatenate(segment, drive_out, arriving_by(beyond.latest)).on_time
+        leave, warp = visit_forwards(w, stop, before.leave + drive_in)
+        warp += warp_into(w, before.next, leave + drive_out)
+        if totals.warp:
+            warp -= warp_after(w, after)
+        fine += warp * totals.warp_weight
+        refused = cost + fine >= w.choice.cost
         if w.priced and not refused:
-            cost += stop_cost(w, stop, segment.earliest_end - w.needs[stop].service)
+            segment = leaving_at(leave)
+            cost += stop_cost(w, stop, leave - w.needs[stop].service)
             direct = duration(w, before.place, beyond.place, before.arc_out)
-            delay = segment.earliest_end + drive_out - before.leave - direct
+            delay = leave + drive_out - before.leave - direct
             if cost + least_delay_cost(w, after, delay) >= w.choice.cost:
                 return
             cost = _add_delay_costs(w, segment, drive_out, before.next, cost)
             refused = cost >= w.choice.cost
     if refused or w.routes[route].distance + detour > w.vehicles[route].max_distance:
         return
-    if w.change_cost:
-        cost += change_cost(w, stop, after)
-        if cost >= w.choice.cost:
-            return
-    if may_serve(w, route, stop):
+    cost += int(fine) + (change_cost(w, stop, after) if w.change_cost else 0)
+    if cost < w.choice.cost and may_serve(w, route, stop) and not w.vehicles[route].closed:
         offer(w, stop, cost, after, after, NONE, False)
 
 
@@ -163,12 +171,17 @@ def try_stop(w: Workspace, stop: int, after: int) -> None:
     """Offers the position after a node if it is feasible and the cheapest so far."""
     before, need = w.nodes[after], w.needs[stop]
     beyond, service = w.nodes[before.next], 0 if w.uses.service_factor else need.service
-    if (
-        (w.routes[before.route].room < need.amount)
-        | (before.leave > need.limit)
-        | (beyond.latest + w.longest_setup < need.earliest + service)
-        | beyond.fixed
-    ):
+    totals = w.routes[before.route]
+    if w.rich:
+        excluded = (totals.room < 0) | (before.leave > need.limit)
+        excluded |= beyond.latest + w.longest_setup < need.earliest + service
+    else:
+        fine = added_overload(totals.room, need.amount) * totals.load_weight
+        if w.timed:
+            warp = max(before.leave - need.limit, need.earliest + service - beyond.latest)
+            fine += max(warp - totals.warp, 0) * totals.warp_weight
+        excluded = fine > max(w.choice.cost, 0)
+    if excluded | beyond.fixed:
         return
     if not w.rich:
         _try_plain(w, stop, after)

@@ -26,6 +26,8 @@ from routestream_solver.plan.violations import LATE, TOO_FAR, TOO_LONG, note_vio
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
+_WORK_A_ROW = 18
+
 
 @inline
 def append(w: Workspace, size: int, node: int) -> int:
@@ -111,6 +113,7 @@ def evaluate_route(w: Workspace, route: int, size: int) -> int:
     vehicle, outcome, parts = w.vehicles[route], w.outcome, w.parts
     outcome.violation, outcome.moved, outcome.lags = NONE, 0, 0
     outcome.held, outcome.departure_hold = False, -NEVER
+    w.state.work += _WORK_A_ROW * size
     trace_trips(w, route, size)
     trace_loads(w, route, size)
     if stands_still(w, route, size):

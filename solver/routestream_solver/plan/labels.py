@@ -8,7 +8,7 @@ from routestream_solver.plan.modes import has_even_time
 from routestream_solver.plan.nodes import price
 from routestream_solver.plan.price_labels import label_prices
 from routestream_solver.plan.prices import price_times
-from routestream_solver.plan.records import NEVER
+from routestream_solver.plan.records import HARD, NEVER
 from routestream_solver.plan.segments import arriving_by, concatenate, single
 from routestream_solver.plan.timetable import clear_holds, takes_breaks
 from routestream_solver.plan.timing import latest_start, trace_times
@@ -16,6 +16,8 @@ from routestream_solver.plan.travel import depart
 from routestream_solver.plan.undo_log import touch, touch_route
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NO_LIMIT, NONE
+
+_WORK_A_ROW = 12
 
 
 @inline
@@ -101,6 +103,9 @@ def install(w: Workspace, route: int, size: int, cost: int) -> None:
     w.state.cost += cost - totals.cost
     totals.cost, totals.distance, totals.room = cost, outcome.distance, _room(w, route, size)
     totals.count, totals.reloads, totals.moved = outcome.count, outcome.reloads, outcome.moved
+    totals.warp = totals.penalty = 0
+    totals.load_weight = totals.warp_weight = HARD
+    w.state.work += _WORK_A_ROW * size
     totals.elapsed = w.candidate[size - 1].elapsed
     totals.start_costs = parts.waiting + parts.soft_lateness
     totals.hidden_cost, duty_cost = 0, parts.duty

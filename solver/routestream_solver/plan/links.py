@@ -8,8 +8,9 @@ from routestream_solver.plan.changes import count_moved
 from routestream_solver.plan.evaluation import list_route
 from routestream_solver.plan.idle import note_use
 from routestream_solver.plan.modes import is_plain_and_unpriced
+from routestream_solver.plan.penalties import penalty
 from routestream_solver.plan.price_labels import label_prices
-from routestream_solver.plan.segments import arriving_by, concatenate, leaving_at, plain_stop
+from routestream_solver.plan.segments import visit_backwards, visit_forwards, warp_into
 from routestream_solver.plan.travel import distance, duration
 from routestream_solver.plan.undo_log import touch, touch_route
 from routestream_solver.plan.workspace import Workspace
@@ -22,7 +23,7 @@ def _leave(w: Workspace, node: int) -> int:
     here = w.nodes[node]
     before = w.nodes[here.prev]
     drive = duration(w, before.place, here.place, here.arc_in)
-    return concatenate(leaving_at(before.leave), drive, plain_stop(w, node)).earliest_end
+    return visit_forwards(w, node, before.leave + drive)[0]
 
 
 @inline
@@ -31,7 +32,7 @@ def _latest(w: Workspace, node: int) -> int:
     here = w.nodes[node]
     after = w.nodes[here.next]
     drive = duration(w, here.place, after.place, here.arc_out)
-    return concatenate(plain_stop(w, node), drive, arriving_by(after.latest)).latest_start
+    return visit_backwards(w, node, after.latest - drive)[0]
 
 
 @inline
@@ -72,14 +73,35 @@ def _join(w: Workspace, first: int, second: int, length: int) -> None:
 
 
 @inline
-def _account(w: Workspace, route: int, stops: int, amount: int, length: int) -> None:
+def warp_after(w: Workspace, node: int) -> int:
+    """The time warp on the leg that leaves a planned node."""
+    here = w.nodes[node]
+    drive = duration(w, here.place, w.nodes[here.next].place, here.arc_out)
+    return warp_into(w, here.next, here.leave + drive)
+
+
+@kernel
+def warp_through(w: Workspace, after: int, until: int) -> int:
+    """The part of a route's time warp that arises between two of its nodes."""
+    warp = 0
+    while w.nodes[after].next != until:
+        before, after = w.nodes[after], w.nodes[after].next
+        drive = duration(w, before.place, w.nodes[after].place, before.arc_out)
+        warp += visit_forwards(w, after, before.leave + drive)[1]
+    return warp + warp_after(w, after)
+
+
+@inline
+def account(w: Workspace, route: int, stops: int, amount: int, length: int) -> None:
+    """Adds so many stops, so much load and such a length to a route, and prices it anew."""
     totals, vehicle = w.routes[route], w.vehicles[route]
     touch_route(w, route)
     totals.count += stops
     totals.room -= amount
     totals.distance += length
     cost = totals.distance * vehicle.distance_cost + (vehicle.fixed_cost if totals.count else 0)
-    cost += totals.moved * w.change_cost + totals.start_costs
+    totals.penalty = penalty(w, route, totals.room, totals.warp)
+    cost += totals.moved * w.change_cost + totals.start_costs + totals.penalty
     w.state.cost += cost - totals.cost
     totals.cost = cost
     note_use(w, route)
@@ -95,7 +117,14 @@ def link(w: Workspace, stop: int, after: int) -> None:
     if w.change_cost:
         old_vehicle = w.stops[stop].old_vehicle
         w.routes[before.route].moved += old_vehicle != NONE and old_vehicle != before.route
-    _account(w, before.route, 1, need.amount, arc_in + arc_out - before.arc_out)
+    totals = w.routes[before.route]
+    if w.state.relaxed and w.timed:
+        leave, warp = visit_forwards(
+            w, stop, before.leave + duration(w, before.place, here.place, arc_in)
+        )
+        warp += warp_into(w, following, leave + duration(w, here.place, beyond.place, arc_out))
+        totals.warp += warp - (warp_after(w, after) if totals.warp else 0)
+    account(w, before.route, 1, need.amount, arc_in + arc_out - before.arc_out)
     here.route = before.route
     _join(w, after, stop, arc_in)
     _join(w, stop, following, arc_out)
@@ -121,13 +150,17 @@ def unlink(w: Workspace, after: int, until: int) -> bool:
         node = w.nodes[node].next
     stands_still = stops == w.routes[route].count and not vehicle.under_way
     direct = 0 if stands_still else distance(w, before.place, beyond.place)
-    w.routes[route].moved = max(w.routes[route].moved - stops, 0)
-    _account(w, route, -stops, -amount, direct - length)
+    totals = w.routes[route]
+    totals.moved = max(totals.moved - stops, 0)
+    if totals.warp:
+        totals.warp = 0 if stands_still else totals.warp - warp_through(w, after, until)
     _join(w, after, until, direct)
+    warp = warp_after(w, after) if w.timed and not stands_still else 0
+    totals.warp += warp
+    account(w, route, -stops, -amount, direct - length)
+    if warp and not w.state.relaxed:
+        return False
     if w.timed and not stands_still:
-        drive = duration(w, before.place, beyond.place, direct)
-        if not concatenate(leaving_at(before.leave), drive, arriving_by(beyond.latest)).on_time:
-            return False
         _retime_from(w, until)
         _retime_until(w, after)
     if w.priced:
@@ -141,4 +174,4 @@ def recount_moves(w: Workspace) -> None:
     for index in range(w.state.dirty_routes if w.change_cost and not w.rich else 0):
         route = w.dirty_routes[index]
         w.routes[route].moved = count_moved(w, route, list_route(w, route))
-        _account(w, route, 0, 0, 0)
+        account(w, route, 0, 0, 0)

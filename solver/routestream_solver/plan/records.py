@@ -32,6 +32,8 @@ NO_BREAK: Final = -2
 
 NEVER: Final = 2**62
 """Above every cost and time."""
+HARD: Final = 2.0**64
+"""The weight of a rule that may not be broken at any price."""
 
 
 class Node(Row):
@@ -122,12 +124,19 @@ class Stop(Row):
 
 
 class Route(Row):
-    """A route's totals, in one cache line."""
+    """A route's totals."""
 
     cost: int
+    """With its `penalty`."""
     distance: int
     room: int
-    """Spare capacity if the problem is plain, else no limit; negative on a closed route."""
+    """Spare capacity if the problem is plain, else no limit. Below 0 if overloaded or closed."""
+    warp: int
+    """The time that it would have to gain to keep every window."""
+    load_weight: float
+    warp_weight: float
+    """What a unit of overload costs, and a unit of time warp. `HARD` unless the plan is relaxed."""
+    penalty: int
     elapsed: int
     start_costs: int
     """The part of `cost` that waiting and soft ends make, in a plain problem."""
@@ -162,6 +171,8 @@ class Vehicle(Row):
     driving_break: int
     driven: int
     shift_of: int
+    free_capacity: int
+    """In a plain problem, the `Route.room` that it would have without any stop."""
     max_reloads: Int32
     fixed_stops: Int32
     anchor: Int32
@@ -361,6 +372,36 @@ class Neighbour(Row):
     stop: Int32
     distance: Int32
     """The shorter of the two ways, cut off at what the field holds."""
+
+
+class Extent(Row):
+    """A segment that an exchange may move, summed up as it would lie on the other route."""
+
+    node: Int32
+    """Its end that is further from the first junction."""
+    outer: Int32
+    """The node beyond that end, which stays behind."""
+    distance: int
+    """What its new legs add, less what its old legs took, the second junction's new leg aside."""
+    amount: int
+    time: int
+    warp: int
+    whole: bool
+    """False if it parts a shipment's two stops."""
+
+
+class Stage(Row):
+    """What one stage of the search has done, and the share of the work that it is allowed."""
+
+    tries: int
+    gains: int
+    saved: float
+    work: int
+    share: float
+    credit: float
+    """The work that it may still do. It may overdraw this once."""
+    recent_saved: float
+    recent_work: float
 
 
 class Visit(Row):

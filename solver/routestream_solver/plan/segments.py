@@ -99,3 +99,28 @@ def extend(w: Workspace, segment: Segment, drive: int, node: int, limit: int, wo
     drive = drive_after(w, segment, drive)
     earliest = opening(w, node, segment.earliest_end + drive)
     return concatenate(segment, drive, single(earliest, limit, work))
+
+
+@inline
+def visit_forwards(w: Workspace, node: int, arrival: int) -> tuple[int, int]:
+    """When a stop of a plain problem is left at the earliest, and the time warp that it takes.
+
+    A vehicle that comes too late travels back to the end of the window, so a delay counts once.
+    """
+    need = w.needs[node]
+    start = max(arrival, need.earliest)
+    return min(start, need.limit) + need.service, max(start - need.limit, 0)
+
+
+@inline
+def visit_backwards(w: Workspace, node: int, leave_by: int) -> tuple[int, int]:
+    """The mirror image of `visit_forwards`: the stop's latest start, and its time warp."""
+    need = w.needs[node]
+    start = min(leave_by - need.service, need.limit)
+    return max(start, need.earliest), max(need.earliest - start, 0)
+
+
+@inline
+def warp_into(w: Workspace, node: int, arrival: int) -> int:
+    """The time warp that this arrival adds to that of the route's tail from a planned node."""
+    return max(arrival - w.nodes[node].latest, 0)

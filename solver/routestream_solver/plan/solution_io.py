@@ -18,7 +18,7 @@ from routestream_solver.problem import NONE
 def _clear(w: Workspace) -> None:
     state = w.state
     state.cost = state.missing = state.pooled = state.spare = 0
-    state.feasible = True
+    state.feasible, state.relaxed = True, False
     for node in range(w.node_count):
         here = w.nodes[node]
         here.route, here.fixed = POOL, False

@@ -74,6 +74,7 @@ def keep(w: Workspace) -> None:
     for index in range(state.dirty_routes):
         route = w.dirty_routes[index]
         w.routes[route].dirty = False
+        state.violations += (w.routes[route].penalty > 0) - (w.kept_routes[route].penalty > 0)
         w.kept_routes[route] = w.routes[route]
         if not w.vehicles[route].unsaved:
             w.vehicles[route].unsaved = True

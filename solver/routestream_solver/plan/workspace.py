@@ -6,6 +6,7 @@ from routestream_solver.plan.records import (
     CostParts,
     DepotSite,
     DutyLabel,
+    Extent,
     Gap,
     Lag,
     Member,
@@ -17,6 +18,7 @@ from routestream_solver.plan.records import (
     PriceLabel,
     Profile,
     Route,
+    Stage,
     Stop,
     SweepEntry,
     TrafficPeriod,
@@ -53,6 +55,14 @@ class State(Row):
     random: int
     evaluations: int
     """How often route groups have been checked."""
+    work: int
+    """A count of steps, each weighted by about the nanoseconds that it takes. It repeats exactly."""
+    violations: int
+    """How many routes of the kept plan are overloaded or late."""
+    intact: int
+    """How many entries at the front of `Workspace.order` still have their route's labels."""
+    relaxed: bool
+    """Whether routes may be overloaded or late, at a penalty."""
     feasible: bool
     owns_pool: bool
 
@@ -69,6 +79,9 @@ class Outcome(Row):
     """By how much the rule is broken."""
     distance: int
     driving: int
+    room: int
+    warp: int
+    """With `room`, as in `Route`. Only `price_plain_route` fills them in."""
     tie_cost: int
     lags: int
     """The length of `Workspace.lags`."""
@@ -129,6 +142,8 @@ class Choice(Row):
     """Whether every candidate is evaluated in full."""
     thorough: bool
     """Whether estimates allow for what the labels miss, so that no cheaper position is skipped."""
+    hasty: bool
+    """Whether to assume of a matrix that a detour is never a short cut."""
     blink: float
 
 
@@ -148,7 +163,9 @@ class Tuning(Row):
     longest_string: float
     split: float
     blink: float
+    relaxation: float
     paper_cooling: bool
+    adaptive: bool
 
 
 class Run(Row):
@@ -167,8 +184,29 @@ class Run(Row):
     progress: float
     temperature: float
     arc_cost: float
+    inner_arc_cost: float
+    """As `arc_cost`, of the legs between two stops only."""
     cooling_from: float
     neighbourhood: int
+    credited: int
+    """`State.work` when the stages were last given their credit."""
+    next_adaptation: int
+    """The `State.work` at which the stages' shares are next set."""
+    next_weighing: int
+    """The iteration at which the penalties' weights are next set."""
+    weighed: float
+    """The progress when they were last set."""
+    load_weight: float
+    warp_weight: float
+    """As in `Route`, for every open route of a relaxed plan."""
+    first_load_weight: float
+    first_warp_weight: float
+    violator: int
+    """A route that was lately infeasible."""
+    enforce_at: float
+    """The progress at which a relaxed plan is made feasible."""
+    eliminated: float
+    """The progress when a route was last dissolved."""
     phase: int
     fewest_routes: int
     warm: bool
@@ -294,6 +332,14 @@ class Workspace:
     """Copies of routes, from which moves lay out candidates."""
     forward: Column[int]
     backward: Column[int]
+    positions: Column[Int32]
+    """Where `order` has each node of the route that local search is working on."""
+    extents: Column[Extent]
+    near: Column[int]
+    restrung: Column[int]
+    """For each stop, the two nodes that it lay between when later optimisation last tried it."""
+    stages: Column[Stage]
+    knobs: Column[float]
     scratch: Column[int]
 
     entries: Column[int]

@@ -31,6 +31,21 @@ def mean_arc_cost(w: Workspace) -> float:
     return total / arcs if total else 1.0
 
 
+@kernel
+def inner_share(w: Workspace) -> float:
+    """The mean leg between two stops, over the mean of all legs."""
+    inner = whole = inner_legs = legs = 0
+    for stop in range(w.stop_count):
+        here = w.nodes[stop]
+        if here.route >= 0:
+            whole, legs = whole + here.arc_out, legs + 1
+            if here.prev >= w.stop_count:
+                whole, legs = whole + here.arc_in, legs + 1
+            else:
+                inner, inner_legs = inner + here.arc_in, inner_legs + 1
+    return max(inner * legs / (whole * inner_legs), 0.1) if inner else 1.0
+
+
 @inline
 def _warm_heat(w: Workspace) -> float:
     """The starting temperature of a warm start: lower when the budget allows few iterations."""
@@ -48,7 +63,10 @@ def set_temperature(w: Workspace, progress: float) -> None:
         run.temperature = _PAPER_KILOMETRES * w.kilometre_cost * _PAPER_COOLING ** float(tenths)
     else:
         hot = _warm_heat(w) if run.warm else tuning.hot
-        run.temperature = run.arc_cost * hot * (tuning.cold / hot) ** progress
+        hot *= run.inner_arc_cost * (1.0 if w.timed else w.knobs[32])
+        cold = min(tuning.cold * run.arc_cost, hot)
+        quench = max(progress - w.knobs[29], 0.0) / (1 - w.knobs[29])
+        run.temperature = hot * (cold / hot) ** progress * w.knobs[33] ** quench
 
 
 @inline
@@ -59,8 +77,10 @@ def draw_ceiling(w: Workspace) -> int:
 
 @inline
 def is_new_best(w: Workspace) -> bool:
-    """Whether the current plan beats the saved best."""
+    """Whether the kept plan is feasible and beats the saved best."""
     state = w.state
+    if state.violations:
+        return False
     if state.missing != state.best_missing:
         return state.missing < state.best_missing
     return state.cost < state.best_cost

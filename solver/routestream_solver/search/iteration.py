@@ -1,8 +1,7 @@
-"""One iteration (the paper's Figure 2): shake, search locally, optimise a new best, accept."""
+"""One iteration (the paper's Figure 2): shake, search locally, accept, optimise a new best."""
 
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.links import recount_moves
-from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.removed import remove
 from routestream_solver.plan.rng import randint, uniform
 from routestream_solver.plan.solution_io import save_best
@@ -17,22 +16,28 @@ from routestream_solver.search.shaking.reinsertion import reinsert
 from routestream_solver.search.shaking.reversal import reverse_trip
 from routestream_solver.search.shaking.string_removal import remove_strings
 from routestream_solver.search.shaking.two_opt_star import exchange_vehicle, swap_tails
+from routestream_solver.search.stages import (
+    CROSS,
+    ICROSS,
+    INSERT,
+    LATER_OPTIMISATION,
+    LOCAL_SEARCH,
+    STRINGS,
+    may_run,
+    note_try,
+    share_out_work,
+)
 
 WEIGH_ABSENCES_UNTIL = 0.6
 """After this share of the budget, every required request that is left out counts the same."""
 _REVERSAL_ODDS = 30
+_WORK_A_SHAKE = 100
 
 
 @inline
-def _shake(w: Workspace) -> bool:
+def _remove_strings(w: Workspace) -> bool:
     """Changes the plan, and may leave removed requests."""
     state, tuning = w.state, w.tuning
-    state.removed_count = state.cuts = 0
-    if tuning.segments and uniform(w) < tuning.segments:
-        shaken = shake_segments(w)
-        if state.pooled and state.owns_pool:
-            remove(w, w.pool[randint(w, state.pooled)])
-        return shaken or state.removed_count > 0
     if w.priced and randint(w, _REVERSAL_ODDS) == 0:
         return reverse_trip(w)
     if not remove_strings(w):
@@ -47,32 +52,88 @@ def _shake(w: Workspace) -> bool:
 
 
 @inline
+def _shake(w: Workspace, stage: int, ceiling: int) -> int:
+    """Returns the debt, as `reinsert` does."""
+    state = w.state
+    state.removed_count = state.cuts = 0
+    state.work += _WORK_A_SHAKE
+    if stage == STRINGS:
+        shaken = _remove_strings(w)
+    else:
+        shaken = shake_segments(w, stage, ceiling - state.cost)
+        if not (w.tuning.segments == 1 and state.pooled and state.owns_pool):
+            return 0 if shaken else 1
+        if shaken or state.dirty_routes == 0:
+            remove(w, w.pool[randint(w, state.pooled)])
+            shaken = True
+    return reinsert(w, ceiling) if shaken else 1
+
+
+@inline
 def _count_absences(w: Workspace) -> None:
-    if w.state.missing and w.run.progress < WEIGH_ABSENCES_UNTIL:
+    eliminating = w.state.fleet_limit <= w.vehicle_count
+    if w.state.missing and (eliminating or w.run.progress < WEIGH_ABSENCES_UNTIL):
         for index in range(w.state.removed_count):
             w.stops[w.removed[index]].absences += w.nodes[w.removed[index]].route < 0
 
 
 @kernel
-def iterate(w: Workspace) -> None:
-    """Runs one iteration, and keeps or undoes its changes."""
-    state, run, tuning = w.state, w.run, w.tuning
-    ceiling = draw_ceiling(w)
-    searching = tuning.local_search > 0 and uniform(w) < tuning.local_search
-    debt = reinsert(w, NEVER if searching else ceiling) if _shake(w) else 1
-    if debt < 0 or (debt == 0 and (searching or state.cost < ceiling)):
+def note_if_best(w: Workspace) -> None:
+    """If the kept plan is a new best, gives it the later optimisation and saves it."""
+    if not is_new_best(w):
+        return
+    if may_run(w, LATER_OPTIMISATION):
+        work, cost = w.state.work, w.state.cost
+        optimise_later(w)
+        note_try(w, LATER_OPTIMISATION, work, cost - w.state.cost)
+    save_best(w)
+
+
+@kernel
+def _step(w: Workspace, stage: int) -> None:
+    """Shakes the plan in one neighbourhood, searches around the change, and keeps or undoes it."""
+    state, run = w.state, w.run
+    work, ceiling = state.work, draw_ceiling(w)
+    searching = may_run(w, LOCAL_SEARCH)
+    hope = ceiling + int(w.knobs[8] * run.inner_arc_cost) if searching else ceiling
+    debt = _shake(w, stage, hope)
+    hopeful = debt < 0 or (debt == 0 and state.cost < hope)
+    if hopeful:
         recount_moves(w)
-    if debt <= 0 and searching:
+    saved = state.kept_cost - state.cost if hopeful else 0
+    note_try(w, stage, work, max(saved, int(run.arc_cost) + 1) if debt < 0 else saved)
+    if hopeful and searching and saved:
+        work, cost = state.work, state.cost
         search_locally(w)
+        note_try(w, LOCAL_SEARCH, work, min(cost, ceiling) - state.cost)
     improved = debt < 0 or (debt == 0 and state.cost < state.kept_cost)
-    run.neighbourhood = 0 if improved else (run.neighbourhood + 1) % NEIGHBOURHOODS
+    if improved:
+        run.neighbourhood = 0
+    elif stage != STRINGS:
+        run.neighbourhood = (run.neighbourhood + 1) % NEIGHBOURHOODS
     if debt > 0 or (debt == 0 and state.cost >= ceiling):
         undo(w)
-    elif is_new_best(w):
-        if run.progress >= 1.0 - tuning.later_optimisation:
-            optimise_later(w)
-        keep(w)
-        save_best(w)
     else:
         keep(w)
+        note_if_best(w)
     _count_absences(w)
+
+
+@inline
+def _next_exchange(w: Workspace) -> int:
+    """Of insert, cross and iCross, the one with most credit."""
+    stage = INSERT if w.stages[INSERT].credit >= w.stages[CROSS].credit else CROSS
+    return stage if w.stages[stage].credit >= w.stages[ICROSS].credit else ICROSS
+
+
+@kernel
+def iterate(w: Workspace) -> None:
+    """Goes through the neighbourhoods in order: segments while they have credit, then strings."""
+    share_out_work(w)
+    if w.tuning.segments == 1:
+        draw = uniform(w)
+        _step(w, INSERT if draw < 0.2 else CROSS if draw < 0.68 else ICROSS)
+        return
+    while w.stages[_next_exchange(w)].credit > 0:
+        _step(w, _next_exchange(w))
+    _step(w, STRINGS)

@@ -5,7 +5,11 @@ reconnected around it, in one of two ways each, and new arcs join only near stop
 theirs; a route is a path here, so no stretch wraps around its ends.
 """
 
-from routestream_solver.jit.compiler import kernel
+from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.plan.nodes import end_of
+from routestream_solver.plan.undo_log import keep
+from routestream_solver.search.route_copies import index_of
+from routestream_solver.search.stages import LATER_OPTIMISATION
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
@@ -30,6 +34,7 @@ _Near = tuple[int, int, int, int]
 def _near(w: Workspace, index: int, first: int, end: int) -> _Near:
     """The four entries from `first` up to `end` that are nearest to one, padded with `NONE`."""
     a = b = c = d = (NEVER, NONE)
+    w.state.work += 6 * max(end - first, 1)
     for other in range(first, end):
         entry = (gap(w, other, index), other)
         if entry[0] < a[0]:
@@ -97,25 +102,48 @@ def _string(w: Workspace, route: int, anchor: int, size: int) -> bool:
     return True
 
 
+@inline
+def _surroundings(w: Workspace, stop: int) -> int:
+    return w.nodes[stop].prev * w.node_count + w.nodes[stop].next + 1
+
+
 @kernel
-def restring(w: Workspace, route: int) -> None:
-    """Unstrings and strings each stop in turn, and begins again after every gain."""
-    step = 1
-    while not out_of_time(w):
-        anchor, size = prepare(w, route)
-        if anchor + step >= size - 1:
-            return
-        stop = w.order[anchor + step]
-        list_splice(w, _unstring(w, anchor + step, size))
-        for index in range(size - 1):
-            w.order[index] = w.candidate[index].node
-        w.order[size - 1] = stop
-        sum_copy(w, size - 1)
-        step = 1 if _string(w, route, anchor, size - 1) else step + 1
+def _restring_stop(w: Workspace, route: int, stop: int) -> bool:
+    anchor, size = prepare(w, route)
+    index = index_of(w, stop, anchor)
+    list_splice(w, _unstring(w, index, size))
+    w.state.intact = index
+    for row in range(size - 1):
+        w.order[row] = w.candidate[row].node
+    w.order[size - 1] = stop
+    sum_copy(w, size - 1)
+    return _string(w, route, anchor, size - 1)
+
+
+@kernel
+def restring(w: Workspace, route: int, until: int) -> None:
+    """Unstrings and strings each stop in turn, and begins again after every gain.
+
+    A stop that lies where it did at its last try is passed over. It ends when the work is `until`.
+    """
+    node = w.nodes[w.vehicles[route].anchor].next
+    while node != end_of(w, route) and w.state.work < until:
+        if node < w.stop_count and w.restrung[node] != _surroundings(w, node):
+            if out_of_time(w):
+                return
+            w.restrung[node] = _surroundings(w, node)
+            if _restring_stop(w, route, node):
+                node = w.vehicles[route].anchor
+        w.state.work += 2
+        node = w.nodes[node].next
 
 
 @kernel
 def optimise_later(w: Workspace) -> None:
-    """Restrings the routes that make this plan a new best."""
-    for index in range(w.state.dirty_routes):
-        restring(w, w.dirty_routes[index])
+    """Restrings the routes in which the kept plan differs from the last best, as credit allows."""
+    stage = w.stages[LATER_OPTIMISATION]
+    until = NEVER if stage.share >= 1 else w.state.work + int(stage.credit) + 1
+    for index in range(w.state.unsaved):
+        if not w.vehicles[w.unsaved[index]].closed:
+            restring(w, w.unsaved[index], until)
+    keep(w)

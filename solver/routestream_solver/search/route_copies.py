@@ -1,8 +1,8 @@
 """Routes copied into `w.order`, and candidates laid out from stretches of the copies."""
 
 from routestream_solver.jit.compiler import kernel
-from routestream_solver.plan.evaluation import append, evaluate_route
-from routestream_solver.plan.labels import adopt
+from routestream_solver.plan.evaluation import append
+from routestream_solver.plan.candidates import candidate_penalty, install_candidate, price_candidate
 from routestream_solver.plan.nodes import start_of
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.workspace import Workspace
@@ -53,11 +53,21 @@ def adopt_pair(
     first_stretches: tuple[Stretch, Stretch, Stretch],
     second: int,
     second_stretches: tuple[Stretch, Stretch, Stretch],
+    most_penalty: int,
 ) -> bool:
-    """Rebuilds two routes, or neither if one would be infeasible."""
-    evaluate_route(w, second, _list_three(w, second_stretches))
-    return (
-        w.outcome.violation == NONE
-        and adopt(w, first, _list_three(w, first_stretches), NEVER)
-        and adopt(w, second, _list_three(w, second_stretches), NEVER)
-    )
+    """Rebuilds two routes, or neither if one would be infeasible or their penalties too high."""
+    if price_candidate(w, second, _list_three(w, second_stretches)) == NEVER:
+        return False
+    fine = candidate_penalty(w, second)
+    if fine > most_penalty:
+        return False
+    size = _list_three(w, first_stretches)
+    cost = price_candidate(w, first, size)
+    if cost == NEVER or fine + candidate_penalty(w, first) > most_penalty:
+        return False
+    install_candidate(w, first, size, cost)
+    size = _list_three(w, second_stretches)
+    cost = price_candidate(w, second, size)
+    if cost != NEVER:
+        install_candidate(w, second, size, cost)
+    return cost != NEVER

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routestream.dispatch.planning.look_ahead import LookAhead
-from routestream_solver import Budget, Solution, schedule
+from routestream_solver import Budget, Solution, StageReport, schedule, sum_stages
 from routestream_solver.problem import NO_LIMIT, NONE, Kind, Problem, Stops
 
 _VOTING_SHARE: Final = 0.72
@@ -48,6 +48,7 @@ class Scenarios:
         self._go: Mask = self._at_depot & (self._columns["latest"][: self._real] == NO_LIMIT)
         self._wait: Mask = np.zeros(self._real, np.bool_)
         self.iterations = 0
+        self.stages: dict[str, StageReport] = {}
         self.voted = False
 
     def search(self, budget: Budget, seed: int) -> Routes:
@@ -99,6 +100,7 @@ class Scenarios:
     def _run(self, problem: Problem, budget: Budget, start: Routes) -> Routes:
         found = self._solve(problem, budget, start)
         self.iterations += found.iterations
+        self.stages = sum_stages([self.stages, found.stages])
         return found.routes
 
     def _planned(self, routes: Routes) -> Mask:

@@ -1,5 +1,6 @@
 """A period's search: a snapshot of what can still change, which any thread may solve."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from routestream.dispatch.model.stop import LiveStop
 from routestream.dispatch.planning.look_ahead import LookAhead
 from routestream.dispatch.planning.scenarios import Scenarios
 from routestream.dispatch.planning.tours import Routes, Tour
-from routestream_solver import Budget, Preset, Problem, Solution, solve
+from routestream_solver import Budget, Preset, Problem, Solution, StageReport, solve
 
 
 class PlanCopy(NamedTuple):
@@ -38,6 +39,7 @@ class SearchResult(NamedTuple):
     iterations: int
     guessed: bool = False
     """Its changes are for the sake of orders to come, so the cost without those is no guide."""
+    stages: Mapping[str, StageReport] | None = None
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,7 @@ class Search:
 
         if self.outlook is None:
             found = run_one(problem, budget, None if self.afresh else live)
-            return SearchResult(found.routes, found.iterations)
+            return SearchResult(found.routes, found.iterations, stages=found.stages)
         scenarios = Scenarios(problem, live, self.outlook, run_one)
-        return SearchResult(scenarios.search(budget, seed), scenarios.iterations, scenarios.voted)
+        routes = scenarios.search(budget, seed)
+        return SearchResult(routes, scenarios.iterations, scenarios.voted, scenarios.stages)

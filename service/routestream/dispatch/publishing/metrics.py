@@ -1,6 +1,7 @@
 """Figures about the whole plan: `plan.metrics`, and the gauges that Prometheus reads."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +12,8 @@ from routestream.dispatch.model.units import metres, seconds
 from routestream.dispatch.progress.registry import VehicleRegistry
 from routestream.dispatch.publishing.views import is_stale
 from routestream.dispatch.requests.book import RequestBook
-from routestream_schemas import CostParts, PlanMetrics
+from routestream_schemas import CostParts, PlanMetrics, SearchStage
+from routestream_solver import StageReport
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,15 @@ class SearchReport:
     requests_moved: int
     iterations: int
     solve_s: float | None
+    stages: dict[str, SearchStage] | None
+
+
+def search_stages(stages: Mapping[str, StageReport]) -> dict[str, SearchStage]:
+    """The solver's report of its stages, as `plan.metrics` gives it."""
+    return {
+        name: SearchStage(tries=stage.tries, gains=stage.gains, share=round(stage.share, 4))
+        for name, stage in stages.items()
+    }
 
 
 def plan_metrics(

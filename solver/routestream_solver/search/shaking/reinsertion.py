@@ -36,6 +36,8 @@ def _key(w: Workspace, lead: int, order: int) -> int:
 def _order_removed(w: Workspace) -> None:
     """At random, largest first, furthest or nearest first, or by one of three views of windows."""
     order = randint(w, 15 if w.timed else 11)
+    if uniform(w) < w.knobs[30]:
+        order = 11 if w.timed and randint(w, 2) else 8
     for index in range(w.state.removed_count):
         other = randint(w, index + 1)
         w.removed[index], w.removed[other] = w.removed[other], w.removed[index]

@@ -56,13 +56,19 @@ def _draw_seed(w: Workspace) -> int:
         lead = w.pool[randint(w, w.state.pooled)]
         # One that is still out after a while probably fits nowhere, and must not hog the search.
         hopeful = w.run.progress < _HOPE_UNTIL or w.state.fleet_limit <= w.vehicle_count
-        if uniform(w) < (_URGENT if hopeful and w.stops[lead].prize == REQUIRED else _UNPLANNED):
+        if uniform(w) < (w.knobs[43] if hopeful and w.stops[lead].prize == REQUIRED else _UNPLANNED):
             return lead
+    if w.routes[w.run.violator].penalty and uniform(w) < w.knobs[23]:
+        seed = w.vehicles[w.run.violator].anchor + 0
+        for _ in range(1 + randint(w, w.routes[w.run.violator].count)):
+            seed = w.nodes[seed].next
+        if seed < w.stop_count:
+            return seed
     if w.run.warm and w.run.newcomers and uniform(w) < _NEAR_NEWCOMERS * (1 - w.run.progress):
         seed = _draw_near(w, w.newcomers[randint(w, w.run.newcomers)], _NEWCOMER_NEIGHBOURS)
         if _may_seed(w, seed):
             return seed
-    if w.stop_count > _FITS_THE_CACHE and randint(w, _SHAKES_IN_ONE_AREA):
+    if w.stop_count > _FITS_THE_CACHE and randint(w, int(w.knobs[25])):
         seed = _draw_near(w, w.run.focus, w.neighbour_count)
         if _may_seed(w, seed):
             return seed

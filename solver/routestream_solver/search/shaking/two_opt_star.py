@@ -2,8 +2,9 @@
 
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.idle import any_idle_vehicle
+from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.rng import randint
-from routestream_solver.plan.segments import arriving_by, concatenate, leaving_at
+from routestream_solver.plan.segments import warp_into
 from routestream_solver.plan.travel import leg
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
@@ -18,14 +19,14 @@ def _swap_after(w: Workspace, a: int, b: int) -> bool:
     i, j = index_of(w, a, 0) + 1, index_of(w, b, middle) + 1
     first = (0, i), (j, end - 1), (middle - 1, middle)
     second = (middle, j), (i, middle - 1), (end - 1, end)
-    return adopt_pair(w, one, first, other, second)
+    return adopt_pair(w, one, first, other, second, NEVER if not w.state.relaxed else w.routes[one].penalty + w.routes[other].penalty + int(w.knobs[11] * w.run.arc_cost))
 
 
 @inline
 def _is_in_time(w: Workspace, head: int, tail: int) -> bool:
     before, beyond = w.nodes[head], w.nodes[tail]
     drive = leg(w, before.route, before.place, beyond.place)[1]
-    return concatenate(leaving_at(before.leave), drive, arriving_by(beyond.latest)).on_time
+    return warp_into(w, tail, before.leave + drive) * w.routes[before.route].warp_weight <= w.run.arc_cost
 
 
 @kernel

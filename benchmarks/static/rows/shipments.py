@@ -6,14 +6,23 @@ from statistics import fmean
 from benchmarks.static.bench import Bench, Entry, Outcomes
 from benchmarks.static.rows.rivals import everyone
 from benchmarks.static.runs import OURS
+from benchmarks.static.sides import BESIDE
 from benchmarks.static.tables import Section, Verdict, by_class, gaps, label, markdown, mean_seconds
 
 
 def li_lim(bench: Bench) -> list[Section]:
-    columns = bench.compare("lilim", "*", everyone(2))
+    return _judged(bench, "lilim", "Li & Lim", 2, 0.01)
+
+
+def sartori(bench: Bench) -> list[Section]:
+    return _judged(bench, "sartori", "Sartori & Buriol", 30, 0.03)
+
+
+def _judged(bench: Bench, folder: str, title: str, seconds: float, excess: float) -> list[Section]:
+    columns = bench.compare(folder, "*", [*everyone(seconds), Entry(BESIDE, seconds)])
     if not columns:
         return []
-    groups = [by_class("lilim", outcomes) for outcomes in columns.values()]
+    groups = [by_class(folder, outcomes) for outcomes in columns.values()]
     table = markdown(
         ["Vehicles against best known; distance gap where equal", *map(label, columns)],
         [
@@ -22,11 +31,11 @@ def li_lim(bench: Bench) -> list[Section]:
             ["Mean time", *(f"{mean_seconds(outcomes):.2f} s" for outcomes in columns.values())],
         ],
     )
-    section = Section("Li & Lim at 2 s", [table])
-    if (ours := columns.get(Entry(OURS, 2))) is not None:
+    section = Section(f"{title} at {seconds:g} s", [table])
+    if (ours := columns.get(Entry(OURS, seconds))) is not None:
         used, best, gap, failed = _figures(ours)
-        met = not failed and used <= 1.01 * best and gap <= 0.01
-        target = "At most 1% more vehicles than the best known; distance within 1% where equal"
+        met = not failed and used <= (1 + excess) * best and gap <= excess
+        target = f"Vehicles within {excess:.0%} of the best known, and distance too where equal"
         section.verdicts.append(Verdict(section.title, target, _text(ours), met))
     return [section]
 
