@@ -19,7 +19,15 @@ from routestream_solver.problem import (
 )
 from routestream_solver.schedules import schedule
 from routestream_solver.search.stages import STAGES
-from routestream_solver.solution import Break, Costs, Schedule, Solution, StageReport, Violation, sum_stages
+from routestream_solver.solution import (
+    Break,
+    Costs,
+    Schedule,
+    Solution,
+    StageReport,
+    Violation,
+    sum_stages,
+)
 from routestream_solver.solving import evaluate, insert, solve
 
 __all__ = [

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from routestream_solver.entry import Task, perform
+from routestream_solver.insertion.plain_scan import LISTED_POSITIONS
 from routestream_solver.jit.rows import Row, zeros
 from routestream_solver.jit.structs import cell_of, fields_of, table_of
 from routestream_solver.plan.breaks import LABELS_FOR_A_ROW, SPARE_LABELS
-from routestream_solver.plan.records import NEVER
+from routestream_solver.plan.records import NEVER, SHIPMENT_PICKUP
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.presets import Preset
 from routestream_solver.problem import REQUIRED
+from routestream_solver.search.local_search import NEAR_CELLS
 from routestream_solver.search.shaking.extents import LONGEST_SEGMENT
 from routestream_solver.search.stages import STAGES
 from routestream_solver.solution import Costs, Solution, StageReport, sum_stages
@@ -21,14 +23,9 @@ from routestream_solver.validation.routes import FlatRoutes
 from routestream_solver.validation.traits import choose_mode
 from routestream_solver.validation.travel import sort_for_sweep
 
-KNOBS0 = np.zeros(400)
-for _k, _v in {0: .3, 1: 10, 2: 1.2, 3: 4, 5: .25, 6: 12, 7: 16, 9: 40, 10: 1, 11: .4, 16: 1, 17: 3, 18: 1, 19: 4, 20: 2, 21: 4, 22: .5,
-    23: .2, 24: 30, 25: 128, 26: .95, 29: .9, 30: .6, 32: .5, 33: 1, 35: .3, 36: .7, 38: .4, 40: 2, 41: .85, 42: .1, 43: .7, 44: 20}.items():
-    KNOBS0[_k] = _v
-KNOBS = KNOBS0.copy()
 _SHARED = ("distances", "durations", "points", "cancelled")
-_MANY_PRICED_STOPS = 200
-"""Above this many, priced time halves what an iteration removes, as each insertion costs more."""
+_MANY_STOPS = 200
+"""Above this many, priced time or shipments halve what a shake removes: each insertion is dear."""
 _RECORDS = [
     name
     for name, hint in fields_of(Workspace).items()
@@ -58,7 +55,7 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
         "lags": 2 * nodes if arrays["rich"] else 0,
         "price_labels": nodes,
         "cuts": 2 * routes,
-        "scratch": 4 * nodes + 40,
+        "scratch": nodes + 2 * routes + LISTED_POSITIONS,
         "peaks": peaks,
         "kept_peaks": peaks,
         "candidate_loads": loads,
@@ -71,8 +68,7 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
         "newcomers": arrays["stop_count"],
         "extents": 2 * (LONGEST_SEGMENT + 1),
         "stages": len(STAGES),
-        "near": 32,
-        "knobs": 400,
+        "near": NEAR_CELLS,
         "cancelled": 1,
     }
 
@@ -99,10 +95,10 @@ class Engine:
                 arrays[name] = zeros(cell_of(fields_of(Workspace)[name]), length)
         if preset:
             sort_for_sweep(arrays)
-            arrays["knobs"][:] = KNOBS
             tuning = arrays["tuning"]
             tuning[0] = tuple(map(asdict(preset).get, tuning.dtype.names))
-            if arrays["prices_starts"] and arrays["stop_count"] > _MANY_PRICED_STOPS:
+            shipments = (arrays["stops"]["kind"][: arrays["stop_count"]] == SHIPMENT_PICKUP).any()
+            if (arrays["prices_starts"] or shipments) and arrays["stop_count"] > _MANY_STOPS:
                 for name in ("mean_removed", "longest_string"):
                     tuning[name] = np.maximum(tuning[name] / 2, 1)
         engine = cls(arrays)

@@ -12,6 +12,7 @@ from routestream_solver.jit.compiler import entry_point, kernel
 from routestream_solver.jit.structs import pointer_to
 from routestream_solver.live.kernels import perform_live
 from routestream_solver.plan.depot_stops import drop_depot_stops
+from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.schedule import write_route_parts, write_schedule
 from routestream_solver.plan.solution_io import export_best, load, restore_best, save_best
 from routestream_solver.plan.undo_log import keep
@@ -19,10 +20,9 @@ from routestream_solver.plan.workspace import Workspace
 from routestream_solver.search.construction import assign_chains, insert_pool
 from routestream_solver.search.later_optimisation import restring
 from routestream_solver.search.local_search import search_route
-from routestream_solver.plan.records import NEVER
 from routestream_solver.search.phases import begin_search, search
 from routestream_solver.search.regions import project_routes
-from routestream_solver.search.relaxation import enforce, relax
+from routestream_solver.search.relaxation import enforce, prepare_penalties, relax
 from routestream_solver.search.savings import join_chains, list_savings
 
 
@@ -66,11 +66,11 @@ def _change_plan(w: Workspace, task: int, argument: int) -> None:
     elif task == Task.DROP_DEPOT_STOPS:
         for route in range(w.vehicle_count):
             drop_depot_stops(w, route, 1.0)
-    elif task == Task.TWO_OPT:
-        search_route(w, argument, False, True)
-    elif task == Task.THREE_OPT:
-        search_route(w, argument, True, True)
+    elif task == Task.TWO_OPT or task == Task.THREE_OPT:
+        prepare_penalties(w)
+        search_route(w, argument, task == Task.THREE_OPT, True)
     elif task == Task.RESTRING:
+        prepare_penalties(w)
         restring(w, argument, NEVER)
     keep(w)
     save_best(w)

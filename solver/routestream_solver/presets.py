@@ -13,36 +13,38 @@ from routestream_solver.problem import ProblemError
 class Preset:
     """The neighbourhoods and parameters of a search. Shares are from 0 to 1.
 
-    The defaults are the `default` preset: string removal with annealing. It runs none of the
-    paper's shaking, local search or later optimisation.
+    The defaults are the `default` preset, which runs every stage. `segments`, `local_search` and
+    `later_optimisation` are the shares of the work that those stages start with; 0 turns one off.
     """
 
     savings: bool = True
     """Build the first plan by savings; else by cheapest insertion alone."""
     segments: float = 0.15
-    """The share of shakes that are insert, cross or iCross. The rest remove strings."""
+    """For insert, cross and iCross together. With 1, no strings are removed."""
     tails: float = 0.3
     """The share of string removals that try swapping two routes' ends."""
     exchanges: float = 0.4
     """The share that try another vehicle for a route."""
-    seeding: float = 0.01
+    seeding: float = 0.025
     """The share that open a route with their first request."""
-    local_search: float = 0.06
-    """The share of shakes that 2-opt or 3-opt follows."""
+    local_search: float = 0.03
+    """For 2-opt and 3-opt. With 1, they follow every shake that changes the plan."""
     later_optimisation: float = 0.01
-    """The share of the budget, at its end, in which each new best is unstrung and strung."""
-    elimination: float = 0.4
-    """The share of the budget spent on using fewer vehicles, where their fixed costs dominate."""
+    """For unstringing and stringing. With 1, every new best gets it."""
+    adaptive: bool = True
+    """Whether those shares follow what each stage saves, beside string removal."""
     relaxation: float = 0.65
-    adaptive: bool = False
+    """The share of the budget in which some routes are let be overloaded or late, at a penalty."""
+    elimination: float = 0.4
+    """The least share of the budget spent on using fewer vehicles, where fixed costs dominate."""
     paper_cooling: bool = False
     """10 km, times 0.9 after each tenth of the budget; else from `hot` to `cold`."""
-    hot: float = 4.0
-    cold: float = 0.03
-    """Temperatures, in mean costs of an arc."""
-    mean_removed: float = 13.0
+    hot: float = 1.0
+    cold: float = 0.04
+    """Temperatures, in mean costs of a leg, before the plan's shape and the budget scale them."""
+    mean_removed: float = 12.0
     longest_string: float = 10.0
-    split: float = 0.1
+    split: float = 0.3
     """The share of strings that leave a stretch in their middle."""
     blink: float = 0.01
     """The share of places that reinsertion overlooks."""
@@ -59,6 +61,7 @@ class Preset:
 
 _RANGES: Final = {
     "elimination": (0, 0.6),
+    "relaxation": (0, 0.9),
     "hot": (1e-9, 1e9),
     "cold": (1e-9, 1e9),
     "mean_removed": (1, 1000),
@@ -74,6 +77,7 @@ PRESETS: Final[Mapping[str, Preset]] = MappingProxyType(
             seeding=0.0,
             local_search=1.0,
             later_optimisation=1.0,
+            adaptive=False,
             elimination=0.0,
             paper_cooling=True,
             blink=0.0,

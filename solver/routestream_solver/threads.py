@@ -89,15 +89,15 @@ def _search_regions(main: Engine, engines: list[Engine], pool: ThreadPoolExecuto
             engine.arrays["vehicles"]["closed"] = closed | (owners != thread)
             engine.state["owns_pool"] = thread == turn % len(engines)
             engine.run["enforce_at"] = math.inf
-        list(pool.map(partial(_search_region, plan=plan, relaxed=relaxed, lengths=lengths), engines))
+        list(
+            pool.map(partial(_search_region, plan=plan, relaxed=relaxed, lengths=lengths), engines)
+        )
         progress = max(engine.run["progress"] for engine in engines)
         for engine in engines if progress >= 1 and not relaxed else ():
             engine.do(Task.RESTORE_BEST)
         plan = _merge([engine.routes() for engine in engines], owners)
         main.load(plan)
         if relaxed:
-            main.run["load_weight"] = max(engine.run["load_weight"] for engine in engines)
-            main.run["warp_weight"] = max(engine.run["warp_weight"] for engine in engines)
             main.do(Task.RELAX)
             if progress >= main.run["enforce_at"]:
                 main.do(Task.ENFORCE)

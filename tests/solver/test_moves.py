@@ -67,7 +67,7 @@ def test_a_move_within_a_route_gains_what_it_predicts(move, windows, asymmetric)
     for seed in SEEDS:
         problem = town(seed, 14, windows=windows, asymmetric=asymmetric, capacity=100)
         before = poor_routes(problem, seed)
-        engine = engine_at(problem, before)
+        engine = engine_at(problem, before, Preset())
         engine.do(move, 0)
         after = engine.routes().as_lists()
         gains.append(recomputed_cost(problem, before) - recomputed_cost(problem, after))
@@ -82,7 +82,7 @@ def test_two_opt_takes_the_best_reversal(asymmetric):
     for seed in SEEDS:
         problem = town(seed, 9, asymmetric=asymmetric, vans=1, capacity=100)
         [route] = poor_routes(problem, seed)
-        engine = engine_at(problem, [route])
+        engine = engine_at(problem, [route], Preset())
         engine.do(Task.TWO_OPT, 0)
         cuts = combinations(range(len(route) + 1), 2)
         reversals = [route[:i] + route[i:j][::-1] + route[j:] for i, j in cuts]

@@ -11,7 +11,13 @@ from typing import NamedTuple, Protocol, cast
 from benchmarks.static.case import Case, Routes
 from benchmarks.static.runs import OURS, Run
 
-NAMES = {OURS: "routestream", "pyvrp": "PyVRP", "vroom": "VROOM", "ortools": "OR-Tools", "ailsii": "AILS-II"}
+NAMES = {
+    OURS: "routestream",
+    "pyvrp": "PyVRP",
+    "vroom": "VROOM",
+    "ortools": "OR-Tools",
+    "ailsii": "AILS-II",
+}
 BESIDE = "beside"
 """The side that is routestream from another source tree."""
 LABELS = NAMES | {BESIDE: "the other tree"}

@@ -10,7 +10,12 @@ from routestream.dispatch.planning.look_ahead import look_ahead
 from routestream.dispatch.planning.search import Search, SearchResult
 from routestream.dispatch.planning.snapshot import change_price, with_snapshot
 from routestream.dispatch.planning.waiting import renew_lingering
-from routestream.dispatch.publishing.metrics import SearchReport, cost_of, plan_metrics, search_stages
+from routestream.dispatch.publishing.metrics import (
+    SearchReport,
+    cost_of,
+    plan_metrics,
+    search_stages,
+)
 from routestream.dispatch.retention import expire_requests
 from routestream.dispatch.settling import catch_up, settle
 from routestream_schemas import FleetConfigured

@@ -31,8 +31,8 @@ from routestream_schemas import (
     UnassignedReason,
     VehicleState,
 )
-from routestream_solver import STAGES
 from routestream_schemas.catalogue import EVENT_MODELS
+from routestream_solver import STAGES
 
 _QUICK = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
 _SLOW = (0.01, 0.03, 0.1, 0.3, 1, 2, 5, 10, 15, 30, 60, 120)

@@ -4,7 +4,7 @@ from routestream_solver.insertion.new_trips import try_new_trips
 from routestream_solver.insertion.plain_scan import likely_position
 from routestream_solver.insertion.shipments import try_shipment
 from routestream_solver.insertion.single_stops import has_room, try_after, try_stop
-from routestream_solver.jit.compiler import inline, kernel, specialised
+from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.idle import any_idle_vehicle, idle_vehicle
 from routestream_solver.plan.modes import is_plain_and_unpriced
 from routestream_solver.plan.neighbours import neighbours_of
@@ -17,7 +17,7 @@ from routestream_solver.problem import NONE
 
 _TYPES_TRIED = 12
 _STOP_NEIGHBOURS = 40
-_SHIPMENT_NEIGHBOURS = 20
+_SHIPMENT_NEIGHBOURS = 14
 _NEW_TRIP_ODDS = 8
 _WORK_A_POSITION = 8
 _WORK_A_QUICK_SCAN = 150
@@ -107,7 +107,7 @@ def _scan_with_prices(w: Workspace, stop: int) -> None:
             try_after(w, stop, there.prev)
 
 
-@specialised(is_plain_and_unpriced)
+@kernel
 def _scan_beside_neighbours(w: Workspace, stop: int) -> None:
     """Seen from an arc's nearer end, a detour is at least twice the way there, less the arc."""
     base = neighbours_of(w, stop)
@@ -151,7 +151,7 @@ def _list_near_routes(w: Workspace, lead: int) -> int:
     """Puts in `w.order` the used routes that this iteration touched or that pass nearby."""
     count, base = 0, neighbours_of(w, lead)
     dirty = w.state.dirty_routes
-    for index in range(dirty + min(w.neighbour_count, int(w.knobs[44])) + 1):
+    for index in range(dirty + min(w.neighbour_count, _SHIPMENT_NEIGHBOURS) + 1):
         if index < dirty:
             route = w.dirty_routes[index]
         elif index == dirty:
@@ -185,7 +185,7 @@ def _scan_idle(w: Workspace, lead: int, new_trips: bool) -> None:
 
 @inline
 def _scan_quickly(w: Workspace, stop: int) -> bool:
-    """False if the likely position fails on a rule that the quick scan does not know."""
+    """False if the likely position fails on a rule that only `try_stop` knows."""
     many_types = w.state.idle_types > _TYPES_TRIED
     after = likely_position(w, stop, 0 if many_types else w.state.idle_types)
     w.state.work += _WORK_A_QUICK_SCAN
@@ -202,7 +202,8 @@ def _scan_quickly(w: Workspace, stop: int) -> bool:
 def scan_nearby(w: Workspace, lead: int) -> None:
     """Offers the request beside its neighbours and on idle vehicles: O(neighbours) for a stop."""
     pinned = w.stops[lead].vehicle
-    if is_plain_and_unpriced(w) and pinned == NONE and _scan_quickly(w, lead):
+    quick = is_plain_and_unpriced(w) and pinned == NONE and w.run.arc_cost > 0
+    if quick and _scan_quickly(w, lead):
         return
     w.state.work += _WORK_A_SCAN
     if pinned != NONE:

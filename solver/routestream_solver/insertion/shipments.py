@@ -48,21 +48,29 @@ def _leg(w: Workspace, route: int, first: int, second: int) -> tuple[int, int]:
 @inline
 def _may_pay(w: Workspace, pickup: int, after: int, segment: Segment, there: int) -> bool:
     """False if the pickup alone is too dear or too slow, where a delivery is never a short cut."""
-    if w.mixed_travel or w.traffic_count:
+    if w.matrix_width or w.mixed_travel or w.traffic_count:
         return True
     before = w.nodes[after]
-    if w.matrix_width:
-        if not w.choice.hasty:
-            return True
-        onward, drive = _leg(w, before.route, pickup, before.next)
-        cost = distance_cost(w, before.route, there + onward - before.arc_out)
-        rest = arriving_by(w.nodes[before.next].latest + 2 * w.longest_setup)
-        return concatenate(segment, drive, rest).on_time & (cost + base_cost(w, before.route) < w.choice.cost)
     onward = max(_leg(w, before.route, pickup, before.next)[0] - _ROUNDING_ERROR, 0)
     cost = distance_cost(w, before.route, there + onward - before.arc_out)
     rest = arriving_by(w.nodes[before.next].latest + 2 * w.longest_setup)
     on_time = concatenate(segment, int(onward * w.pace) - _ROUNDING_ERROR, rest).on_time
     return on_time & (cost + base_cost(w, before.route) < w.choice.cost)
+
+
+@inline
+def _may_call(w: Workspace, pickup: int, after: int) -> bool:
+    """As `_may_pay`, for a hasty search on a matrix. It reads the pickup's own row first."""
+    if not (w.matrix_width and w.choice.hasty) or w.mixed_travel or w.traffic_count:
+        return True
+    before, need = w.nodes[after], w.needs[pickup]
+    onward, drive_on = _leg(w, before.route, pickup, before.next)
+    start_by = w.nodes[before.next].latest + 2 * w.longest_setup - drive_on
+    start_by -= service_on(w, before.route, pickup)
+    if (max(before.leave, need.earliest) > start_by) | (onward - before.arc_out > w.choice.reach):
+        return False
+    there, drive = _leg(w, before.route, after, pickup)
+    return (before.leave + drive <= start_by) & (there + onward - before.arc_out <= w.choice.reach)
 
 
 @inline
@@ -121,7 +129,7 @@ def try_shipment(w: Workspace, pickup: int, route: int) -> None:
     soonest = w.needs[pickup].earliest + service_on(w, route, pickup) - 2 * w.longest_setup
     while after != end_of(w, route) and w.nodes[after].leave <= limit:
         following = w.nodes[after].next
-        if w.nodes[following].latest >= soonest:
+        if w.nodes[following].latest >= soonest and _may_call(w, pickup, after):
             length, drive = _leg(w, route, after, pickup)
             work = work_after(w, route, after, pickup)
             segment = extend(w, head(w, after), drive, pickup, limit, work)

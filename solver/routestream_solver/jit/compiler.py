@@ -114,6 +114,12 @@ def inline(function: _Function) -> _Function:
     return _kernel(function, forceinline=True)
 
 
+@inline
+def widen(number: int) -> int:
+    """A narrow field's value in 64 bits, so that a tuple of it has one type wherever it is made."""
+    return number
+
+
 def specialised(is_common: Callable[[Any], bool]) -> Callable[[_Function], _Function]:
     """A kernel that is compiled twice: once for workspaces that pass a test, and once for others.
 

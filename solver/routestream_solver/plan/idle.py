@@ -51,3 +51,9 @@ def any_idle_vehicle(w: Workspace) -> int:
     if w.state.idle_types == 0:
         return NONE
     return idle_vehicle(w, w.idle_types[randint(w, w.state.idle_types)])
+
+
+@inline
+def is_eliminating(w: Workspace) -> bool:
+    """Whether the search has dissolved a route, and may call on no vehicle in its place."""
+    return w.state.fleet_limit <= w.vehicle_count

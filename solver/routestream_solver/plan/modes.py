@@ -22,3 +22,9 @@ def has_only_windows(w: Workspace) -> bool:
     """Whether time is even and has no price, and windows are its only limits."""
     limits = w.tracks_duty or w.uses.max_ride or w.uses.last_start
     return has_even_time(w) and not (limits or w.priced or w.breaking_ties or w.balance_cost)
+
+
+@inline
+def has_bare_points(w: Workspace) -> bool:
+    """Whether a leg's length and duration are one straight line, and a change costs nothing."""
+    return not (w.matrix_width or w.has_durations or w.change_cost)

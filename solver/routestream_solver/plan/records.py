@@ -137,6 +137,7 @@ class Route(Row):
     warp_weight: float
     """What a unit of overload costs, and a unit of time warp. `HARD` unless the plan is relaxed."""
     penalty: int
+    """What its overload and time warp cost. It is above 0 just when it has either."""
     elapsed: int
     start_costs: int
     """The part of `cost` that waiting and soft ends make, in a plain problem."""
@@ -377,14 +378,15 @@ class Neighbour(Row):
 class Extent(Row):
     """A segment that an exchange may move, summed up as it would lie on the other route."""
 
-    node: Int32
+    node: int
     """Its end that is further from the first junction."""
-    outer: Int32
+    outer: int
     """The node beyond that end, which stays behind."""
     distance: int
     """What its new legs add, less what its old legs took, the second junction's new leg aside."""
     amount: int
     time: int
+    """The earliest leaving of `node`, or its latest start if the segment leads up to its host."""
     warp: int
     whole: bool
     """False if it parts a shipment's two stops."""
@@ -395,13 +397,13 @@ class Stage(Row):
 
     tries: int
     gains: int
-    saved: float
     work: int
     share: float
     credit: float
     """The work that it may still do. It may overdraw this once."""
     recent_saved: float
     recent_work: float
+    """With `recent_saved`, a sum in which the past fades."""
 
 
 class Visit(Row):

@@ -56,7 +56,7 @@ class State(Row):
     evaluations: int
     """How often route groups have been checked."""
     work: int
-    """A count of steps, each weighted by about the nanoseconds that it takes. It repeats exactly."""
+    """A count of steps, each weighted by about the nanoseconds that it takes."""
     violations: int
     """How many routes of the kept plan are overloaded or late."""
     intact: int
@@ -184,10 +184,15 @@ class Run(Row):
     progress: float
     temperature: float
     arc_cost: float
+    """The mean cost of a leg of the first plan. It is 0 until the search begins."""
     inner_arc_cost: float
     """As `arc_cost`, of the legs between two stops only."""
+    hot_factor: float
+    cold_factor: float
+    """What the plan's shape multiplies the first and the last temperature by."""
     cooling_from: float
     neighbourhood: int
+    """Which of the ordered lengths of segment is next."""
     credited: int
     """`State.work` when the stages were last given their credit."""
     next_adaptation: int
@@ -336,10 +341,10 @@ class Workspace:
     """Where `order` has each node of the route that local search is working on."""
     extents: Column[Extent]
     near: Column[int]
+    """Two short lists of entries of `order`, for local search."""
     restrung: Column[int]
     """For each stop, the two nodes that it lay between when later optimisation last tried it."""
     stages: Column[Stage]
-    knobs: Column[float]
     scratch: Column[int]
 
     entries: Column[int]

@@ -1,5 +1,5 @@
 """The search, with a file for each stage.
 
-By default it is string removal with annealing. The `paper` preset runs the stages of the improved
-variable neighbourhood search of Xu, Wang and Yang (2013), whose sections the files cite.
+It is the improved variable neighbourhood search of Xu, Wang and Yang (2013), whose sections the
+files cite, with string removal as one more neighbourhood. `iteration` has the order of the stages.
 """

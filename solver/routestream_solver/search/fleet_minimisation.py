@@ -14,6 +14,10 @@ from routestream_solver.plan.undo_log import keep, touch
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
+_PATIENCE = 2.0
+"""The phase lasts until the progress is this many times that at its last success."""
+_AT_MOST = 0.85
+
 
 @kernel
 def _may_dissolve(w: Workspace, route: int) -> bool:
@@ -37,7 +41,7 @@ def fixed_costs_dominate(w: Workspace) -> bool:
 
 
 @kernel
-def dissolve_route(w: Workspace) -> bool:
+def _dissolve_route(w: Workspace) -> bool:
     """Moves the route with the fewest stops into the pool. False if none can go."""
     smallest = NONE
     for route in range(w.vehicle_count):
@@ -57,3 +61,15 @@ def dissolve_route(w: Workspace) -> bool:
     keep(w)
     w.state.fleet_limit = w.state.used
     return True
+
+
+@kernel
+def keeps_eliminating(w: Workspace) -> bool:
+    """Dissolves a route if every request is housed. False when the phase is over."""
+    run = w.run
+    if run.progress >= max(w.tuning.elimination, min(_PATIENCE * run.eliminated, _AT_MOST)):
+        return False
+    if w.state.missing:
+        return True
+    run.eliminated = run.progress
+    return _dissolve_route(w)

@@ -7,8 +7,8 @@ that is shorter is evaluated.
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.candidates import adopt_candidate, price_candidate
 from routestream_solver.plan.records import NEVER
-from routestream_solver.plan.travel import distance, duration
 from routestream_solver.plan.segments import visit_forwards
+from routestream_solver.plan.travel import distance, duration
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 from routestream_solver.search.route_copies import Stretch, append_stretch, copy_route, index_of

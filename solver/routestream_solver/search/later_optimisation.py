@@ -7,10 +7,8 @@ theirs; a route is a path here, so no stretch wraps around its ends.
 
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.nodes import end_of
-from routestream_solver.plan.undo_log import keep
-from routestream_solver.search.route_copies import index_of
-from routestream_solver.search.stages import LATER_OPTIMISATION
 from routestream_solver.plan.records import NEVER
+from routestream_solver.plan.undo_log import keep
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 from routestream_solver.search.deadline import out_of_time
@@ -26,6 +24,8 @@ from routestream_solver.search.k_opt import (
     prepare,
     sum_copy,
 )
+from routestream_solver.search.route_copies import index_of
+from routestream_solver.search.stages import LATER_OPTIMISATION
 
 _Near = tuple[int, int, int, int]
 

@@ -20,7 +20,9 @@ from routestream_solver.search.k_opt import (
 )
 
 _NEIGHBOURS = 10
+NEAR_CELLS = 2 * (_NEIGHBOURS + 1)
 _LONG_ROUTE = 200
+"""On a route of more stops, the clock is read after every move."""
 _WORK_A_NEIGHBOUR = 5
 
 Best = tuple[Splice, int]
@@ -52,7 +54,7 @@ def _rejoin(w: Workspace, route: int, size: int, cuts: tuple[int, int, int], bes
 
 @kernel
 def _list_near(w: Workspace, route: int, index: int, reach: int, at: int) -> int:
-    """Lists in `w.keys`, from `at`, the route's entries within `reach` of one. Returns the end."""
+    """Lists in `w.near`, from `at`, the route's entries within `reach` of one. Returns the end."""
     stop = w.order[index]
     if stop < w.stop_count:
         base = neighbours_of(w, stop)
@@ -66,22 +68,31 @@ def _list_near(w: Workspace, route: int, index: int, reach: int, at: int) -> int
 
 @kernel
 def _close_three(
-    w: Workspace, route: int, bounds: tuple[int, int], cuts: tuple[int, int], ends: tuple[int, int], gain: int, best: Best
+    w: Workspace,
+    route: int,
+    bounds: tuple[int, int],
+    cuts: tuple[int, int],
+    ends: tuple[int, int],
+    gain: int,
+    best: Best,
 ) -> Best:
-    """Looks for a third cut near the second loose end, that lets the first be joined too."""
+    """Tries third cuts beside the second of two loose ends, where joining the first still gains."""
     anchor, size = bounds
     for cell in range(_NEIGHBOURS + 1, _list_near(w, route, ends[1], gain, _NEIGHBOURS + 1)):
         index = w.near[cell]
         left = gain - gap(w, ends[1], index)
         for side in range(2):
             cut, loose = index + side, index + 2 * side - 1
-            if cut > anchor and left + _leg_at(w, cut) > gap(w, min(loose, ends[0]), max(loose, ends[0])):
+            closing = gap(w, min(loose, ends[0]), max(loose, ends[0]))
+            if cut > anchor and left + _leg_at(w, cut) > closing:
                 best = _rejoin(w, route, size, (cuts[0], cuts[1], cut), best)
     return best
 
 
 @kernel
-def _improve_at(w: Workspace, route: int, bounds: tuple[int, int], cut: int, three: bool, best: Best) -> Best:
+def _improve_at(
+    w: Workspace, route: int, bounds: tuple[int, int], cut: int, three: bool, best: Best
+) -> Best:
     """The best of `best` and the moves that drop the leg at a cut."""
     anchor, size = bounds
     for side in range(2):

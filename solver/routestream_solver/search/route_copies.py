@@ -1,8 +1,8 @@
 """Routes copied into `w.order`, and candidates laid out from stretches of the copies."""
 
 from routestream_solver.jit.compiler import kernel
-from routestream_solver.plan.evaluation import append
 from routestream_solver.plan.candidates import candidate_penalty, install_candidate, price_candidate
+from routestream_solver.plan.evaluation import append
 from routestream_solver.plan.nodes import start_of
 from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.workspace import Workspace

@@ -32,29 +32,29 @@ def _opens(w: Workspace, node: int) -> int:
 def list_extents(
     w: Workspace,
     at: int,
-    first: int,
+    origin: tuple[int, int],
     onwards: bool,
-    host: int,
-    follows: bool,
+    target: tuple[int, bool],
     longest: int,
-    fence: int,
     slack: float,
 ) -> int:
-    """Lists in `w.extents`, from `at`, the segments that grow from `first`. Returns their number.
+    """Lists in `w.extents`, from `at`, the segments that grow from one stop. Returns their number.
 
-    They grow `onwards` along their route, or else backwards, and stop short of `fence`. Each
-    `follows` the node `host`, or else leads to it. Growth ends when time warp costs `slack`.
+    `origin` is that stop, and a node that they stop short of. They grow `onwards` along their
+    route, or else backwards. `target` is a node of the new route, and whether they follow it or
+    lead to it. Growth ends when their time warp costs more than `slack`.
     """
+    (first, fence), (host, follows) = origin, target
     count = amount = warp = unmatched = 0
     node, place, weight = first, w.nodes[host].place, w.routes[w.nodes[host].route].warp_weight
     time = w.nodes[host].leave if follows else w.nodes[host].latest
     length = -(w.nodes[first].arc_in if onwards else w.nodes[first].arc_out)
     while count < longest and is_movable(w, node) and node != fence:
         here = w.nodes[node]
-        origin, target = (place, here.place) if follows else (here.place, place)
-        arc = distance(w, origin, target)
+        start, end = (place, here.place) if follows else (here.place, place)
+        arc = distance(w, start, end)
         if w.timed:
-            drive = duration(w, origin, target, arc)
+            drive = duration(w, start, end, arc)
             if follows:
                 time, own_warp = visit_forwards(w, node, time + drive)
             else:

@@ -14,20 +14,12 @@ from routestream_solver.plan.records import NEVER, POOL
 from routestream_solver.plan.removed import remove
 from routestream_solver.plan.rng import randint, uniform
 from routestream_solver.plan.workspace import Workspace
-from routestream_solver.problem import NONE, REQUIRED
+from routestream_solver.problem import NONE
+from routestream_solver.search.shaking.seeds import draw_seed
 
-_SEED_ATTEMPTS = 20
 _MOST_FROM_POOL = 10
 _SMALL = 50
 _CLEARING_ODDS = 4
-_URGENT = 0.7
-_UNPLANNED = 0.1
-_HOPE_UNTIL = 0.25
-_NEAR_NEWCOMERS = 0.5
-_NEWCOMER_NEIGHBOURS = 10
-_SHAKES_IN_ONE_AREA = 16
-_FITS_THE_CACHE = 500
-"""With more stops than this, several shakes in a row are made in one area."""
 _DEPOT_STOPS_TRIED = 0.2
 
 
@@ -35,48 +27,6 @@ _DEPOT_STOPS_TRIED = 0.2
 def _is_movable(w: Workspace, node: int) -> bool:
     here = w.nodes[node]
     return not here.fixed and here.next != NONE
-
-
-@inline
-def _may_seed(w: Workspace, stop: int) -> bool:
-    route = w.nodes[stop].route
-    return route < 0 or not (w.vehicles[route].closed or w.nodes[stop].fixed)
-
-
-@kernel
-def _draw_near(w: Workspace, stop: int, among: int) -> int:
-    rank = randint(w, min(among, w.neighbour_count) + 1)
-    return w.neighbours[neighbours_of(w, stop) + rank - 1].stop if rank else stop
-
-
-@kernel
-def _draw_seed(w: Workspace) -> int:
-    """Favours unplanned requests, required ones most, and at first those new to a warm start."""
-    if w.state.pooled and w.state.owns_pool:
-        lead = w.pool[randint(w, w.state.pooled)]
-        # One that is still out after a while probably fits nowhere, and must not hog the search.
-        hopeful = w.run.progress < _HOPE_UNTIL or w.state.fleet_limit <= w.vehicle_count
-        if uniform(w) < (w.knobs[43] if hopeful and w.stops[lead].prize == REQUIRED else _UNPLANNED):
-            return lead
-    if w.routes[w.run.violator].penalty and uniform(w) < w.knobs[23]:
-        seed = w.vehicles[w.run.violator].anchor + 0
-        for _ in range(1 + randint(w, w.routes[w.run.violator].count)):
-            seed = w.nodes[seed].next
-        if seed < w.stop_count:
-            return seed
-    if w.run.warm and w.run.newcomers and uniform(w) < _NEAR_NEWCOMERS * (1 - w.run.progress):
-        seed = _draw_near(w, w.newcomers[randint(w, w.run.newcomers)], _NEWCOMER_NEIGHBOURS)
-        if _may_seed(w, seed):
-            return seed
-    if w.stop_count > _FITS_THE_CACHE and randint(w, int(w.knobs[25])):
-        seed = _draw_near(w, w.run.focus, w.neighbour_count)
-        if _may_seed(w, seed):
-            return seed
-    for _ in range(_SEED_ATTEMPTS):
-        w.run.focus = randint(w, w.stop_count)
-        if _may_seed(w, w.run.focus):
-            break
-    return w.run.focus
 
 
 @inline
@@ -138,7 +88,7 @@ def remove_strings(w: Workspace) -> bool:
     if (w.state.pooled or w.stop_count <= _SMALL) and randint(w, _CLEARING_ODDS) == 0:
         longest = w.tuning.longest_string
     from_pool = _MOST_FROM_POOL if w.state.pooled and w.state.owns_pool else 0
-    seed = _draw_seed(w)
+    seed = draw_seed(w)
     w.run.sampled = w.nodes[randint(w, w.stop_count)].route
     base = neighbours_of(w, seed)
     for index in range(-1, w.neighbour_count):

@@ -2,13 +2,15 @@
 
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.idle import any_idle_vehicle
-from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.rng import randint
 from routestream_solver.plan.segments import warp_into
 from routestream_solver.plan.travel import leg
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 from routestream_solver.search.route_copies import adopt_pair, copy_route, index_of
+
+_MORE_PENALTY = 0.4
+"""In mean legs: by how much a swap may raise the penalties of a relaxed plan."""
 
 
 @kernel
@@ -19,14 +21,16 @@ def _swap_after(w: Workspace, a: int, b: int) -> bool:
     i, j = index_of(w, a, 0) + 1, index_of(w, b, middle) + 1
     first = (0, i), (j, end - 1), (middle - 1, middle)
     second = (middle, j), (i, middle - 1), (end - 1, end)
-    return adopt_pair(w, one, first, other, second, NEVER if not w.state.relaxed else w.routes[one].penalty + w.routes[other].penalty + int(w.knobs[11] * w.run.arc_cost))
+    most = w.routes[one].penalty + w.routes[other].penalty + int(_MORE_PENALTY * w.run.arc_cost)
+    return adopt_pair(w, one, first, other, second, most)
 
 
 @inline
 def _is_in_time(w: Workspace, head: int, tail: int) -> bool:
     before, beyond = w.nodes[head], w.nodes[tail]
     drive = leg(w, before.route, before.place, beyond.place)[1]
-    return warp_into(w, tail, before.leave + drive) * w.routes[before.route].warp_weight <= w.run.arc_cost
+    warp = warp_into(w, tail, before.leave + drive)
+    return warp * w.routes[before.route].warp_weight <= w.run.arc_cost
 
 
 @kernel
