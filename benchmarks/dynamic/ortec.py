@@ -82,7 +82,7 @@ class OrtecDay:
             "depots": [{"depot_id": "depot", "location": {"index": 0}}],
             "period_s": HOUR_S,
             "travel": {"kind": "matrix", "name": "ortec"},
-            "policy": {"locked_stops": 10_000, "eta_tolerance_s": 0},
+            "policy": {"locked_stops": 10_000, "eta_tolerance_s": 0, "change_cost": 0},
         }
         vehicle = {
             "type": "vehicle.registered",

@@ -60,7 +60,7 @@ def _change_plan(w: Workspace, task: int, argument: int) -> None:
         load(w, task == Task.LOAD_AND_REPAIR)
     elif task == Task.JOIN_CHAINS:
         join_chains(w, argument)
-        assign_chains(w)
+        assign_chains(w, argument)
     elif task == Task.INSERT_NEARBY or task == Task.INSERT_ANYWHERE:
         insert_pool(w, argument, task == Task.INSERT_ANYWHERE)
     elif task == Task.DROP_DEPOT_STOPS:

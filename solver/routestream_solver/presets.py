@@ -25,7 +25,7 @@ class Preset:
     """The share of string removals that try swapping two routes' ends."""
     exchanges: float = 0.4
     """The share that try another vehicle for a route."""
-    seeding: float = 0.025
+    seeding: float = 0.035
     """The share that open a route with their first request."""
     local_search: float = 0.03
     """For 2-opt and 3-opt. With 1, they follow every shake that changes the plan."""

@@ -1,6 +1,7 @@
 import pytest
 
 from routestream.cli.app import main
+from routestream_solver import STAGES
 from tests.instances import samples
 
 
@@ -26,12 +27,22 @@ def routes_of(output):
         ("MULTI_TRIP", 1, 20),
         ("TWO_DEPOTS", 2, 16),
         ("LI_LIM", 1, 18),
+        ("SARTORI", 1, 15),
     ],
 )
 def test_each_format_is_solved_to_its_optimum(solve, name, routes, cost):
     code, output, _ = solve(getattr(samples, name))
 
     assert (code, len(routes_of(output)), output.splitlines()[-1]) == (0, routes, f"Cost {cost}")
+
+
+def test_each_stage_is_reported(solve):
+    rows = [line.split() for line in solve(samples.VRPLIB)[2].splitlines()[:7]]
+
+    assert rows[0] == ["stage", "tries", "gains", "share"]
+    assert [row[0] for row in rows[1:]] == list(STAGES)
+    assert rows[4][:2] == ["string_removal", "500"]
+    assert sum(float(row[3].rstrip("%")) for row in rows[1:]) == pytest.approx(100, abs=0.3)
 
 
 def test_the_paper_preset_on_two_threads(solve):

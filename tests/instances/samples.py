@@ -105,3 +105,19 @@ VEHICLES_DEPOT_SECTION
 def saved(folder, text, encoding="utf-8", newline="\n"):
     (path := folder / "box.txt").write_text(text, encoding, newline=newline)
     return path
+
+
+SARTORI = """NAME: box
+TYPE: PDPTW
+SIZE: 3
+ROUTE-TIME: 100
+CAPACITY: 10
+NODES
+0 -30.03 -51.20 0 0 100 0 0 0
+1 -30.00 -51.11 4 0 90 2 0 2
+2 -30.01 -51.09 -4 0 90 2 1 0
+EDGES
+0 3 9
+4 0 5
+7 6 0
+EOF"""

@@ -7,6 +7,7 @@ from tests.instances.samples import (
     LI_LIM,
     MIXED_FLEET,
     MULTI_TRIP,
+    SARTORI,
     SOLOMON,
     TWO_DEPOTS,
     VRPLIB,
@@ -36,6 +37,32 @@ def test_li_lim(read):
 
     assert instance.pickup_of.tolist() == [-1, 3, -1, -1, 2]
     assert instance.fewest_vehicles
+
+
+def test_sartori_and_buriol(read):
+    instance = read(SARTORI)
+
+    assert instance.weights.tolist() == [[0, 3, 9], [4, 0, 5], [7, 6, 0]]
+    assert instance.pickup_of.tolist() == [-1, -1, 1]
+    assert instance.fleet.capacity.tolist() == [[10]]
+    assert instance.fewest_vehicles
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("SIZE: 3", "SIZE: 5", "line 3: SIZE is 5, but there are 3 NODES"),
+        ("CAPACITY: 10\n", "", "a line with CAPACITY: must come first"),
+        ("CAPACITY: 10", "CAPACITY:", "line 5: CAPACITY needs one number"),
+        ("4 0 5", "4 0", "line 12: has 2 numbers, but needs 3"),
+        ("4 0 5", "4 0 -5", "line 12: a travel time is negative"),
+        ("7 6 0\n", "", "line 10: 2 rows follow, but there are 3 NODES"),
+        ("EDGES\n", "", "the file ends before its EDGES"),
+    ],
+)
+def test_a_fault_in_a_sartori_and_buriol_file_is_named(read, old, new, cause):
+    with pytest.raises(BadInput, match=cause):
+        read(SARTORI.replace(old, new))
 
 
 def test_vrplib_has_a_vehicle_for_each_customer_unless_it_says_otherwise(read):

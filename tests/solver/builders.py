@@ -4,7 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from routestream_solver import Matrices, Points, Problem, Stops, Vehicles
+from routestream_solver import Matrices, Points, Problem, Stops, Vehicles, compile_kernels
+from routestream_solver.engine import Engine
+from routestream_solver.validation.problem import read_problem
 
 
 def street(*houses, vans=(0,), stops=None, vehicles=None, **terms):
@@ -54,6 +56,14 @@ def recomputed_cost(problem, routes):
                 now += stops.service
         total += problem.vehicles.fixed_cost
     return total
+
+
+def engine_at(problem, routes, preset=None):
+    compile_kernels()
+    arrays, flat = read_problem(problem, routes, routes)
+    engine = Engine.around(arrays, preset)
+    engine.load(flat, repair=True)
+    return engine
 
 
 def served(routes):

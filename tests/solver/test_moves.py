@@ -6,14 +6,12 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from routestream_solver import PRESETS, Budget, Preset, compile_kernels, evaluate, insert, solve
-from routestream_solver.engine import Engine
+from routestream_solver import PRESETS, Budget, Preset, evaluate, insert, solve
 from routestream_solver.entry import Task
 from routestream_solver.first_plan import insert_unplanned
 from routestream_solver.searching import begin_search, seed_engine, set_budget
-from routestream_solver.validation.problem import read_problem
 from tests.exhaustive import days, pricing
-from tests.solver.builders import recomputed_cost, served, street, town
+from tests.solver.builders import engine_at, recomputed_cost, served, street, town
 
 SEEDS = range(12)
 KINDS = pytest.mark.parametrize("windows", [False, True], ids=["open", "windows"])
@@ -24,14 +22,6 @@ SHAKES = {
     "segments": Preset(segments=1, hot=5, cold=5),
     "paper": PRESETS["paper"],
 }
-
-
-def engine_at(problem, routes, preset=None):
-    compile_kernels()
-    arrays, flat = read_problem(problem, routes, routes)
-    engine = Engine.around(arrays, preset)
-    engine.load(flat, repair=True)
-    return engine
 
 
 def poor_routes(problem, seed):

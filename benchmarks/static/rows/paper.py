@@ -11,7 +11,11 @@ from benchmarks.static.variants import VARIANTS
 TABLE_8_MEAN = 39_926
 TABLE_8_SECONDS = 274
 
-_ABLATION = (("gh1000", FIRSTS, 2), ("x", "X-n[24]0*", 2), ("solomon", "*01", 0.3))
+_ABLATION = (
+    ("gh1000", "*_10_3", 1),
+    ("x", "X-n[258]??-k[234][089]", 1),
+    ("mdvrptw", "PR1[12]?", 1),
+)
 
 
 def ablation(bench: Bench) -> list[Section]:

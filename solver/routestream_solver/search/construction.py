@@ -12,10 +12,27 @@ from routestream_solver.problem import NONE, REQUIRED
 from routestream_solver.search.deadline import must_stop_building
 from routestream_solver.search.savings import assign_chain
 
+_LONG_ROUTE = 50
+
 
 @kernel
-def assign_chains(w: Workspace) -> None:
-    """Gives each chain of savings a vehicle, longest first."""
+def _chains_to_keep(w: Workspace, largest: int) -> int:
+    """Windows break savings into many chains, and a search opens routes sooner than it ends them.
+
+    So with windows, only as many are kept as the load needs.
+    """
+    if not w.has_deadlines:
+        return w.stop_count
+    amount = 0.0
+    for stop in range(w.stop_count):
+        amount += w.needs[stop].amount
+    needed = amount / max(w.capacities[largest * w.dimensions], 1)
+    return max(int(min(needed, float(w.stop_count))) + 1, w.stop_count // _LONG_ROUTE)
+
+
+@kernel
+def assign_chains(w: Workspace, largest: int) -> None:
+    """Gives the chains of savings a vehicle each, longest first. `largest` is a vehicle."""
     w.state.removed_count = 0
     for head in range(w.stop_count):
         if w.nodes[head].route < 0 and w.nodes[head].prev == NONE and w.nodes[head].next != NONE:
@@ -25,7 +42,7 @@ def assign_chains(w: Workspace) -> None:
             w.removed[w.state.removed_count], w.keys[w.state.removed_count] = head, -length
             w.state.removed_count += 1
     sort_removed(w)
-    for index in range(w.state.removed_count):
+    for index in range(min(w.state.removed_count, _chains_to_keep(w, largest))):
         if must_stop_building(w):
             return
         assign_chain(w, w.removed[index])

@@ -13,6 +13,8 @@ _ITERATIONS_TO_REBUILD = 20.0
 """Times the number of stops to the power of 1.5."""
 _ITERATIONS_TO_COOL = 1200.0
 """For each stop. A search that has fewer starts cooler."""
+_LIKE_NEW = 0.3
+"""A warm start that lacks this share of the stops is heated like a new plan."""
 _USUAL_INNER_SHARE = 0.4
 _QUENCH_FROM = 0.85
 _QUENCH = 0.25
@@ -77,10 +79,10 @@ def _first_heat(w: Workspace) -> float:
     """The starting temperature, in mean legs: lower when the budget allows few iterations."""
     run, stops = w.run, float(w.stop_count)
     expected = (run.iterations + 1) / max(run.progress, 1e-9)
+    share = run.hot_factor * min(1.0, expected / (_ITERATIONS_TO_COOL * stops)) ** 0.3
     if run.warm:
-        share = min(1.0, expected / (_ITERATIONS_TO_REBUILD * stops**1.5))
-    else:
-        share = run.hot_factor * min(1.0, expected / (_ITERATIONS_TO_COOL * stops)) ** 0.3
+        share *= min(1.0, run.newcomers / (_LIKE_NEW * stops))
+        share = max(share, min(1.0, expected / (_ITERATIONS_TO_REBUILD * stops**1.5)))
     return max(share * w.tuning.hot, min(2 * w.tuning.cold, w.tuning.hot))
 
 

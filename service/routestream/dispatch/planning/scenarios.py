@@ -19,12 +19,12 @@ from routestream_solver.problem import NO_LIMIT, NONE, Kind, Problem, Stops
 _VOTING_SHARE: Final = 0.72
 _FINAL_SHARE: Final = 0.25
 _ROUNDS: Final = 3
-_MOST_SCENARIOS: Final = 36
+_MOST_SCENARIOS: Final = 90
 _SECONDS_A_STOP: Final = 0.0003
 _ITERATIONS_A_STOP: Final = 20
 _AGREED_TO_GO: Final = 0.5
-_AGREED_TO_WAIT: Final = 0.1
-_GOES_IF_UNDECIDED: Final = 0.3
+_AGREED_TO_WAIT: Final = 0.2
+_GOES_IF_UNDECIDED: Final = 0.4
 
 Routes = list[list[int]]
 Mask = NDArray[np.bool_]
