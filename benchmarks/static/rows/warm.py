@@ -10,6 +10,7 @@ from benchmarks.static.bench import Bench, Entry
 from benchmarks.static.case import Routes
 from benchmarks.static.rows.rivals import FIRSTS, NO_WORSE, judged
 from benchmarks.static.runs import OURS
+from benchmarks.static.sides import BESIDE
 from benchmarks.static.tables import Section
 from routestream.instances import node_routes, read_instance, to_problem
 from routestream_solver import Budget, compile_kernels, solve
@@ -21,7 +22,8 @@ EARLIER_SEARCH_S = 5
 
 def warm(bench: Bench) -> list[Section]:
     ours, pyvrp = Entry(OURS, 0.1), Entry("pyvrp", 1)
-    columns = bench.compare("gh1000", FIRSTS, [ours, pyvrp], lambda name: _plan(bench, name))
+    entries = [ours, Entry(BESIDE, 0.1), pyvrp]
+    columns = bench.compare("gh1000", FIRSTS, entries, lambda name: _plan(bench, name))
     target = ("In 0.1 s, as good as {} in 1 s from the same start", NO_WORSE[1])
     title = "A period after 10 new requests among 1,000 stops"
     return [judged(title, "gh1000", columns, ours, pyvrp, target)]

@@ -3,7 +3,7 @@
 from benchmarks.static.case import Case, Routes
 from benchmarks.static.runs import Run
 from benchmarks.static.sides import Answer, Search
-from benchmarks.static.variants import VARIANTS
+from benchmarks.static.variants import preset_of
 from routestream.instances import node_routes, read_instance, to_problem
 from routestream_solver import Budget, compile_kernels, solve
 
@@ -17,7 +17,7 @@ def prepare(case: Case, run: Run, start: Routes | None) -> Search:
     instance = read_instance(case.path)
     problem = to_problem(instance, case.rounding).problem
     variant = run.side.partition(":")[2]
-    preset = VARIANTS[variant] if variant else "default"
+    preset = preset_of(variant) if variant else "default"
     stops = start and [[node - case.depots for node in route] for route in start]
 
     def search() -> Answer:

@@ -1,4 +1,4 @@
-"""Construction (section 4.1): the longest chains get the vehicles, and the rest is inserted."""
+"""Construction (section 4.1): the longest chains get vehicles, and the rest is inserted."""
 
 from routestream_solver.insertion.cheapest import EVERYWHERE, NEARBY, place
 from routestream_solver.insertion.late_work import place_late
@@ -8,7 +8,7 @@ from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.removed import leave_out, remove, sort_removed
 from routestream_solver.plan.undo_log import keep
 from routestream_solver.plan.workspace import Workspace
-from routestream_solver.problem import NONE, REQUIRED
+from routestream_solver.problem import NO_LIMIT, NONE, REQUIRED
 from routestream_solver.search.deadline import must_stop_building
 from routestream_solver.search.savings import assign_chain
 
@@ -16,18 +16,33 @@ _LONG_ROUTE = 50
 
 
 @kernel
-def _chains_to_keep(w: Workspace, largest: int) -> int:
-    """Windows break savings into many chains, and a search opens routes sooner than it ends them.
+def _narrow_share(w: Workspace) -> float:
+    """The share of the stops whose windows take up under half of the day."""
+    opens, closes = NEVER, -NEVER
+    for stop in range(w.stop_count):
+        need = w.needs[stop]
+        opens, closes = min(opens, need.earliest), max(closes, need.earliest)
+        closes = max(closes, need.limit) if need.limit < NO_LIMIT else closes
+    narrow = 0
+    for stop in range(w.stop_count):
+        narrow += 2 * (w.needs[stop].limit - w.needs[stop].earliest) < closes - opens
+    return narrow / w.stop_count
 
-    So with windows, only as many are kept as the load needs.
+
+@kernel
+def _chains_to_keep(w: Workspace, chains: int, largest: int) -> int:
+    """From as many as the load needs, if windows are wide, to all, if they are narrow.
+
+    A few narrow windows break savings into many chains, and a search seldom ends a long route.
     """
     if not w.has_deadlines:
-        return w.stop_count
+        return chains
     amount = 0.0
     for stop in range(w.stop_count):
         amount += w.needs[stop].amount
-    needed = amount / max(w.capacities[largest * w.dimensions], 1)
-    return max(int(min(needed, float(w.stop_count))) + 1, w.stop_count // _LONG_ROUTE)
+    loads = amount / max(w.capacities[largest * w.dimensions], 1)
+    needed = min(max(loads + 1, w.stop_count / _LONG_ROUTE), float(chains))
+    return int(needed + _narrow_share(w) ** 2 * (chains - needed))
 
 
 @kernel
@@ -42,7 +57,7 @@ def assign_chains(w: Workspace, largest: int) -> None:
             w.removed[w.state.removed_count], w.keys[w.state.removed_count] = head, -length
             w.state.removed_count += 1
     sort_removed(w)
-    for index in range(min(w.state.removed_count, _chains_to_keep(w, largest))):
+    for index in range(_chains_to_keep(w, w.state.removed_count, largest)):
         if must_stop_building(w):
             return
         assign_chain(w, w.removed[index])
