@@ -8,25 +8,12 @@ from routestream_solver.plan.records import NEVER
 from routestream_solver.plan.removed import leave_out, remove, sort_removed
 from routestream_solver.plan.undo_log import keep
 from routestream_solver.plan.workspace import Workspace
-from routestream_solver.problem import NO_LIMIT, NONE, REQUIRED
+from routestream_solver.problem import NONE, REQUIRED
 from routestream_solver.search.deadline import must_stop_building
+from routestream_solver.search.narrowness import narrow_share
 from routestream_solver.search.savings import assign_chain
 
 _LONG_ROUTE = 50
-
-
-@kernel
-def _narrow_share(w: Workspace) -> float:
-    """The share of the stops whose windows take up under half of the day."""
-    opens, closes = NEVER, -NEVER
-    for stop in range(w.stop_count):
-        need = w.needs[stop]
-        opens, closes = min(opens, need.earliest), max(closes, need.earliest)
-        closes = max(closes, need.limit) if need.limit < NO_LIMIT else closes
-    narrow = 0
-    for stop in range(w.stop_count):
-        narrow += 2 * (w.needs[stop].limit - w.needs[stop].earliest) < closes - opens
-    return narrow / w.stop_count
 
 
 @kernel
@@ -42,7 +29,7 @@ def _chains_to_keep(w: Workspace, chains: int, largest: int) -> int:
         amount += w.needs[stop].amount
     loads = amount / max(w.capacities[largest * w.dimensions], 1)
     needed = min(max(loads + 1, w.stop_count / _LONG_ROUTE), float(chains))
-    return int(needed + _narrow_share(w) ** 2 * (chains - needed))
+    return int(needed + narrow_share(w) ** 2 * (chains - needed))
 
 
 @kernel

@@ -6,6 +6,7 @@ from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.evaluation import evaluate_route, list_route
 from routestream_solver.plan.idle import is_eliminating
 from routestream_solver.plan.workspace import Workspace
+from routestream_solver.search.narrowness import narrow_share
 
 _PAPER_KILOMETRES = 10.0
 _PAPER_COOLING = 0.9
@@ -63,14 +64,16 @@ def _inner_share(w: Workspace) -> float:
 def measure_plan(w: Workspace) -> None:
     """Sets the scales of cost, and the factors by which the plan's shape bends the temperatures.
 
-    The long legs to and from a depot say little of what a move costs. Long routes and windows
-    need more heat before they change shape.
+    The long legs to and from a depot say little of what a move costs. Long routes need more
+    heat before they change shape, and so do a few narrow windows. If all are narrow, heat merges
+    routes that are better apart.
     """
     run, share = w.run, _inner_share(w)
     run.arc_cost = _mean_arc_cost(w)
     run.inner_arc_cost = run.arc_cost * share
     length = (w.stop_count - w.state.pooled) / max(w.state.used, 1)
-    run.hot_factor = share * min(max(0.75 * math.sqrt(length), 2.5), 5.0) * (1 if w.timed else 0.5)
+    run.hot_factor = share * min(max(0.75 * math.sqrt(length), 2.5), 5.0)
+    run.hot_factor *= 1.0 - 0.5 * narrow_share(w) ** 2 if w.timed else 0.5
     run.cold_factor = min(math.sqrt(share / _USUAL_INNER_SHARE), 1.0)
 
 
