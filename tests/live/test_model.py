@@ -224,3 +224,12 @@ def test_a_question_about_one_of_a_group_does_not_split_it_for_the_next():
     assert model.reason(waiting, other).cause == "route_group"
     model.change_vehicle(own, start_time=5)
     assert model.insert([], vehicles=[]) == {}
+
+
+def test_time_that_a_nearer_depot_saves_a_late_vehicle_is_not_given_to_new_work():
+    model = LiveModel(Points([(0, 0), (10, 0), (20, 0), (100, 0), (25, 0)]), depots=Depots([0, 3]))
+    van = model.add_vehicle(0, end=0, start_depot=0, end_time=10, capacity=1, max_reloads=1)
+    first, second = (model.add_stop(place, amount=1, accepted=True) for place in (1, 2))
+    model.set_route(van, [first, ~1, second])
+    visit = model.add_stop(4, kind=Kind.VISIT)
+    assert model.insert([visit]) == {van: [first, ~0, second]}

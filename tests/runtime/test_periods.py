@@ -1,6 +1,6 @@
 from routestream.dispatch import Replay
 from routestream_schemas import to_dict
-from routestream_solver import Budget
+from routestream_solver import STAGES, Budget
 from tests.broker.waiting import until
 from tests.runtime.events import fleet, metric, models, of_type, order, play, signal, states, van
 
@@ -17,6 +17,19 @@ async def test_on_an_event_clock_the_service_says_what_a_replay_says(running):
         outputs = await play(runtime, *day)
     assert len(of_type("plan.metrics", outputs)) == 14
     assert list(map(to_dict, outputs)) == list(map(to_dict, expected))
+
+
+async def test_a_search_reports_its_stages(running):
+    orders = [order(f"r{n}", x=(n * 7919) % 9000, y=(n * 104_729) % 7000) for n in range(12)]
+    async with running() as runtime:
+        outputs = await play(runtime, fleet(time=0), van(), *orders, signal("plan.requested"))
+        [period] = of_type("plan.metrics", outputs)
+        assert tuple(period.stages) == STAGES
+        assert period.stages["string_removal"].tries == period.iterations > 0
+        for name, stage in period.stages.items():
+            assert metric(runtime, "search_stage_tries_total", stage=name) == stage.tries
+            assert metric(runtime, "search_stage_gains_total", stage=name) == stage.gains
+            assert metric(runtime, "search_stage_share", fleet="default", stage=name) == stage.share
 
 
 async def test_a_leap_of_years_is_not_paid_for_period_by_period(running):

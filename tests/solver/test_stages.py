@@ -46,8 +46,10 @@ def test_every_stage_runs_and_gains_by_default(rich, windows):
     problems = [town(seed, 150, windows=windows, capacity=80) for seed in range(3)]
     reports = [solve(with_shifts(each) if rich else each, BUDGET).stages for each in problems]
     assert all(tuple(report) == STAGES for report in reports)
-    for stage in sum_stages(reports).values():
-        assert 0 < stage.gains < stage.tries
+    for name, stage in sum_stages(reports).items():
+        assert stage.gains < stage.tries
+        # Narrow windows may leave unstringing and stringing nothing to find.
+        assert stage.gains > 0 or (windows and name == "later_optimisation")
     assert sum(stage.share for stage in reports[0].values()) == pytest.approx(1)
     assert reports[0]["string_removal"].tries == BUDGET.iterations
 

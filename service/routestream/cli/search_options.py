@@ -53,7 +53,7 @@ PresetName = Annotated[
     Literal["default", "paper"],
     typer.Option(
         "--preset",
-        help="`paper` follows the published IVNS, with the departures that docs/solver.md lists. "
+        help="`paper` follows the published IVNS, with the departures that docs/search.md lists. "
         "`default` finds better routes sooner.",
         rich_help_panel=_PANEL,
     ),

@@ -177,6 +177,22 @@ def _write_entries(w: Workspace, live: Live, route: int) -> None:
 
 
 @kernel
+def _load(w: Workspace, live: Live, route: int) -> None:
+    """Repairs and installs the entries, and again if a better depot stop has then saved time.
+
+    Otherwise a limit that the repair moved would leave that time free for new work.
+    """
+    while True:
+        size = repair(w, route, _list_entries(w, live, route))
+        cost = evaluate_route(w, route, size)
+        install(w, route, size, cost)
+        _write_entries(w, live, route)
+        if w.routes[route].cost == cost:
+            return
+        keep(w)
+
+
+@kernel
 def _close_others(w: Workspace, live: Live, closing: bool) -> None:
     """Closes the open vehicles that are not offered, or opens them again."""
     for route in range(w.vehicle_count):
@@ -240,14 +256,10 @@ def perform_live(w: Workspace, address: int) -> None:
         call.route = NONE
         if _insert(w, live, call.stop):
             _write_entries(w, live, w.nodes[call.stop].route)
+    elif call.operation == LOAD:
+        _load(w, live, call.route)
     else:
-        route = call.route
-        size = _list_entries(w, live, route)
-        if call.operation == LOAD:
-            size = repair(w, route, size)
-        install(w, route, size, evaluate_route(w, route, size))
-        if call.operation == LOAD:
-            _write_entries(w, live, route)
-        else:
-            write_route_schedule(w, route, 0)
+        size = _list_entries(w, live, call.route)
+        install(w, call.route, size, evaluate_route(w, call.route, size))
+        write_route_schedule(w, call.route, 0)
     keep(w)
