@@ -12,8 +12,8 @@ _PAPER_KILOMETRES = 10.0
 _PAPER_COOLING = 0.9
 _ITERATIONS_TO_REBUILD = 20.0
 """Times the number of stops to the power of 1.5."""
-_ITERATIONS_TO_COOL = 1200.0
-"""For each stop. A search that has fewer starts cooler."""
+_ITERATIONS_TO_COOL, _WITH_WINDOWS = 1200.0, 80.0
+"""For each stop. A search that has fewer starts cooler. Savings do well only without windows."""
 _LIKE_NEW = 0.3
 """A warm start that lacks this share of the stops is heated like a new plan."""
 _USUAL_INNER_SHARE = 0.4
@@ -82,7 +82,8 @@ def _first_heat(w: Workspace) -> float:
     """The starting temperature, in mean legs: lower when the budget allows few iterations."""
     run, stops = w.run, float(w.stop_count)
     expected = (run.iterations + 1) / max(run.progress, 1e-9)
-    share = run.hot_factor * min(1.0, expected / (_ITERATIONS_TO_COOL * stops)) ** 0.3
+    needed = stops * (_WITH_WINDOWS if w.timed else _ITERATIONS_TO_COOL)
+    share = run.hot_factor * min(1.0, expected / needed) ** 0.3
     if run.warm:
         share *= min(1.0, run.newcomers / (_LIKE_NEW * stops))
         share = max(share, min(1.0, expected / (_ITERATIONS_TO_REBUILD * stops**1.5)))

@@ -18,6 +18,7 @@ from routestream_solver.problem import NONE
 from routestream_solver.search.shaking.seeds import draw_seed
 
 _MOST_FROM_POOL = 10
+_LONGER_WITH_WINDOWS = 1.4
 _SMALL = 50
 _CLEARING_ODDS = 4
 _DEPOT_STOPS_TRIED = 0.2
@@ -82,11 +83,12 @@ def _remove_string(w: Workspace, stop: int, longest: float) -> bool:
 def remove_strings(w: Workspace) -> bool:
     """Removes strings and unplanned requests near one stop. False if a route is left infeasible."""
     planned = w.stop_count - w.state.pooled
-    longest = max(1.0, min(w.tuning.longest_string, planned / max(1, w.state.used)))
+    longest = w.tuning.longest_string * (_LONGER_WITH_WINDOWS if w.has_deadlines else 1.0)
+    longest = max(1.0, min(longest, planned / max(1, w.state.used)))
     strings = 1 + int(uniform(w) * max(1.0, 4 * w.tuning.mean_removed / (1 + longest) - 1))
     # Strings no longer than the mean route can never clear a longer one for other work.
     if (w.state.pooled or w.stop_count <= _SMALL) and randint(w, _CLEARING_ODDS) == 0:
-        longest = w.tuning.longest_string
+        longest = max(longest, w.tuning.longest_string)
     from_pool = _MOST_FROM_POOL if w.state.pooled and w.state.owns_pool else 0
     seed = draw_seed(w)
     w.run.sampled = w.nodes[randint(w, w.stop_count)].route
