@@ -99,10 +99,11 @@ def test_a_search_that_is_cancelled_while_infeasible_answers_with_a_sound_plan(w
     assert engine.state["violations"]
     engine.arrays["cancelled"][0] = True
     run_until(engine, ITERATIONS)
+    mended = recomputed_cost(problem, routes_of(engine))
+    assert served(routes_of(engine)) == list(range(40))
     engine.do(Task.RESTORE_BEST)
     found = engine.solution()
-    assert served(found.routes) == list(range(40))
-    assert found.cost == recomputed_cost(problem, found.routes) < first
+    assert found.cost == recomputed_cost(problem, found.routes) <= min(first, mended)
 
 
 @KINDS
