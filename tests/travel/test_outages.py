@@ -108,7 +108,7 @@ async def test_a_prompt_server_is_waited_for(connect, osrm_url):
 
 async def test_a_slow_server_is_not_waited_for(connect, relay, osrm_url):
     relay.open.clear()
-    roads = connect(relay.url, wait_s=0.01, timeout_s=100)
+    roads = connect(relay.url, wait_s=0.25, timeout_s=100)
     network, west, east = two_banks(roads)
 
     with capture_logs() as logs:
