@@ -93,8 +93,9 @@ def _search_regions(main: Engine, engines: list[Engine], pool: ThreadPoolExecuto
             pool.map(partial(_search_region, plan=plan, relaxed=relaxed, lengths=lengths), engines)
         )
         progress = max(engine.run["progress"] for engine in engines)
-        for engine in engines if progress >= 1 and not relaxed else ():
-            engine.do(Task.RESTORE_BEST)
+        if progress >= 1 and not relaxed:
+            for engine in engines:
+                engine.do(Task.RESTORE_BEST)
         plan = _merge([engine.routes() for engine in engines], owners)
         main.load(plan)
         if relaxed:

@@ -1,7 +1,12 @@
 """Routes copied into `w.order`, and candidates laid out from stretches of the copies."""
 
 from routestream_solver.jit.compiler import kernel
-from routestream_solver.plan.candidates import candidate_penalty, install_candidate, price_candidate
+from routestream_solver.plan.candidates import (
+    adopt_candidate,
+    candidate_penalty,
+    install_candidate,
+    price_candidate,
+)
 from routestream_solver.plan.evaluation import append
 from routestream_solver.plan.nodes import start_of
 from routestream_solver.plan.records import NEVER
@@ -66,8 +71,4 @@ def adopt_pair(
     if cost == NEVER or fine + candidate_penalty(w, first) > most_penalty:
         return False
     install_candidate(w, first, size, cost)
-    size = _list_three(w, second_stretches)
-    cost = price_candidate(w, second, size)
-    if cost != NEVER:
-        install_candidate(w, second, size, cost)
-    return cost != NEVER
+    return adopt_candidate(w, second, _list_three(w, second_stretches))
