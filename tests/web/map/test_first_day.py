@@ -19,6 +19,7 @@ from tests.faults.instance import Instance
 from tests.web.events import MARKUP
 from tests.web.map.firm import Dispatcher, Driver
 from tests.web.map.looking import PHONE, choose, drag, picture, press
+from tests.web.map.radio import Radio
 
 SHEETS = Path(__file__).parents[3] / "examples" / "first-day"
 TOKEN = "the-firms-own-token-0123"
@@ -62,13 +63,19 @@ def office(tmp_path):
     office.stop()
 
 
+@pytest.fixture
+def radio(office):
+    with Radio(office.url) as radio:
+        yield radio
+
+
 def zone_at_seven():
     """A time zone in which the working day is just starting."""
     behind = (datetime.now(UTC).hour - 7 + 12) % 24 - 12
     return f"Etc/GMT{behind:+d}"
 
 
-def test_a_firm_runs_its_day_and_the_record_matches_the_taps(office, open_page):
+def test_a_firm_runs_its_day_and_the_record_matches_the_taps(office, radio, open_page):
     zone = zone_at_seven()
     here = {"timezone_id": zone, "locale": "en-GB"}
     desk = sign_in(open_page(office.url, **here))
@@ -78,10 +85,10 @@ def test_a_firm_runs_its_day_and_the_record_matches_the_taps(office, open_page):
     route = move_a_stop(desk)
 
     links = [desk.link("North van", "Driver's link"), desk.link(route[1], "Customer's link")]
-    phone, customer = (open_page(url, **PHONE, **here) for url in links)
+    phone, customer = (open_page(url, **PHONE, **here) for url in (radio.carry(links[0]), links[1]))
     driver = Driver(phone)
     set_off(driver, route, customer)
-    failed = lose_the_signal(driver, desk, route)
+    failed = lose_the_signal(driver, radio, desk, route)
     customer.reload()
     expect(customer.get_by_role("heading", level=1)).to_have_text("Delivered")
     expect(customer.locator("#map")).to_be_hidden()
@@ -199,11 +206,11 @@ def set_off(driver, route, customer):
     picture(customer, "customer")
 
 
-def lose_the_signal(driver, desk, route):
+def lose_the_signal(driver, radio, desk, route):
     """Two stops are served without signal, while the office cancels the last one."""
     phone = driver.page
     phone.wait_for_function("() => navigator.serviceWorker.controller && caches.match('driver')")
-    phone.context.set_offline(True)
+    radio.set_signal(phone, False)
     driver.tap("Arrived")
     driver.finish(note=f"Left with {MARKUP}")
     failed = driver.finish("Nobody there", "Shutters down")
@@ -221,7 +228,7 @@ def lose_the_signal(driver, desk, route):
     # The record must be able to tell when the taps were made from when they were sent.
     time.sleep(max(0, driver.tapped[failed].latest + 3 - time.time()))
 
-    phone.context.set_offline(False)
+    radio.set_signal(phone, True)
     driver.expect_connection("Up to date")
     expect(phone.locator("#banners")).to_contain_text("Your route has changedTaken off:")
     picture(phone, "driver-changed")
