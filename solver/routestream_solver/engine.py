@@ -65,6 +65,7 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
         "schedule_loads": loads if scheduling else 0,
         "savings": neighbours + 1,
         "chain_ends": arrays["stop_count"],
+        "subproblem": arrays["stop_count"],
         "newcomers": arrays["stop_count"],
         "extents": 2 * (LONGEST_SEGMENT + 1),
         "stages": len(STAGES),
@@ -106,6 +107,7 @@ class Engine:
         engine.state["fleet_limit"] = arrays["vehicle_count"] + 1
         engine.state["owns_pool"] = True
         engine.run["deadline"] = engine.run["pause_at"] = engine.run["pause_iteration"] = NEVER
+        engine.run["whole_until"] = 1.0
         return engine
 
     def copy(self) -> "Engine":

@@ -35,6 +35,8 @@ class Preset:
     """Whether those shares follow what each stage saves, beside string removal."""
     relaxation: float = 0.65
     """The share of the budget in which some routes are let be overloaded or late, at a penalty."""
+    decomposition: float = 0.5
+    """The most of a long budget that goes to annealing a few routes at a time again."""
     elimination: float = 0.4
     """The least share of the budget spent on using fewer vehicles, where fixed costs dominate."""
     paper_cooling: bool = False
@@ -62,6 +64,7 @@ class Preset:
 _RANGES: Final = {
     "elimination": (0, 0.6),
     "relaxation": (0, 0.9),
+    "decomposition": (0, 0.9),
     "hot": (1e-9, 1e9),
     "cold": (1e-9, 1e9),
     "mean_removed": (1, 1000),
@@ -78,6 +81,7 @@ PRESETS: Final[Mapping[str, Preset]] = MappingProxyType(
             local_search=1.0,
             later_optimisation=1.0,
             adaptive=False,
+            decomposition=0.0,
             elimination=0.0,
             paper_cooling=True,
             blink=0.0,

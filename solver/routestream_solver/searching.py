@@ -61,7 +61,8 @@ def resume_cold(engine: Engine, whole: Any, spent: float) -> None:
         # On a CPU clock, other threads may have done the spending.
         rest = int((whole["deadline"] - whole["began"]) * (1 - spent))
         run["deadline"] = min(whole["deadline"], run["began"] + rest)
-    run["iterations"], run["progress"], run["cooling_from"] = 0, 0.0, 0.0
+    run["iterations"], run["spent"], run["cooling_from"] = 0, 0.0, 0.0
+    run["whole_until"], run["divided"] = 1.0, True
     run["phase"], run["warm"] = ANNEALING, True
     tuning["hot"] = tuning["cold"]
     tuning["cold"] *= _FINAL_COOLING
@@ -96,7 +97,7 @@ def search_alone(engine: Engine) -> None:
     The main thread pauses now and then, to hear Ctrl-C.
     """
     run = engine.run
-    while run["progress"] < 1:
+    while run["spent"] < 1:
         if threading.current_thread() is threading.main_thread():
             run["pause_at"] = time.clock_gettime_ns(run["clock"]) + _PAUSE_NS
         engine.do(Task.SEARCH)

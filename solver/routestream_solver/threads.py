@@ -81,9 +81,9 @@ def _search_regions(main: Engine, engines: list[Engine], pool: ThreadPoolExecuto
     """Only `main` sees every route, so it alone judges a relaxed plan and makes it feasible."""
     closed, relaxed = main.arrays["vehicles"]["closed"].copy(), bool(main.state["relaxed"])
     plan = best = main.routes()
-    lowest, turn, progress = main.objective, 0, 0.0
+    lowest, turn, spent = main.objective, 0, 0.0
     lengths = _round_lengths(main)
-    while progress < 1:
+    while spent < 1:
         owners = _share_routes(main, len(engines), turn)
         for thread, engine in enumerate(engines):
             engine.arrays["vehicles"]["closed"] = closed | (owners != thread)
@@ -93,7 +93,8 @@ def _search_regions(main: Engine, engines: list[Engine], pool: ThreadPoolExecuto
             pool.map(partial(_search_region, plan=plan, relaxed=relaxed, lengths=lengths), engines)
         )
         progress = max(engine.run["progress"] for engine in engines)
-        if progress >= 1 and not relaxed:
+        spent = max(engine.run["spent"] for engine in engines)
+        if spent >= 1 and not relaxed:
             for engine in engines:
                 engine.do(Task.RESTORE_BEST)
         plan = _merge([engine.routes() for engine in engines], owners)
@@ -112,7 +113,7 @@ def _search_regions(main: Engine, engines: list[Engine], pool: ThreadPoolExecuto
 
 def _search_whole(main: Engine, engines: list[Engine], pool: ThreadPoolExecutor) -> None:
     nanoseconds, iterations = _round_lengths(main)
-    while running := [engine for engine in engines if engine.run["progress"] < 1]:
+    while running := [engine for engine in engines if engine.run["spent"] < 1]:
         list(pool.map(lambda engine: _spend(engine, nanoseconds, iterations), running))
     for engine in engines:
         engine.do(Task.RESTORE_BEST)

@@ -187,7 +187,9 @@ class Vehicle(Row):
     set_up: bool
     idle: bool
     closed: bool
-    """Its route is another thread's, or cannot be repaired."""
+    """Its route is another thread's, is set aside, or cannot be repaired."""
+    set_aside: bool
+    """It is closed only until the current subproblem ends."""
     unsaved: bool
     """Its route has changed since the best plan was saved."""
     seen: bool

@@ -164,6 +164,7 @@ class Tuning(Row):
     split: float
     blink: float
     relaxation: float
+    decomposition: float
     paper_cooling: bool
     adaptive: bool
 
@@ -181,7 +182,19 @@ class Run(Row):
     stride: int
     """Iterations between two looks at the clock."""
     checked: int
+    spent: float
+    """The share of the budget that is used."""
+    whole_until: float
+    """The share at which the annealing of the whole plan ends, and subproblems follow."""
+    divided: bool
+    """Whether `whole_until` is final."""
+    subproblem: int
+    """The length of `Workspace.subproblem`, or 0 while the whole plan is annealed."""
+    subproblem_began: int
+    subproblem_length: int
+    """Both in iterations."""
     progress: float
+    """How far the current annealing has come, from 0 to 1."""
     temperature: float
     arc_cost: float
     """The mean cost of a leg of the first plan. It is 0 until the search begins."""
@@ -326,6 +339,8 @@ class Workspace:
     """The nodes after which this iteration has removed stops."""
     newcomers: Column[Int32]
     """The requests that the first plan lacked, in the order of their insertion."""
+    subproblem: Column[Int32]
+    """The stops that may move while decomposition has closed most routes."""
     savings: Column[int]
     chain_ends: Column[Int32]
     """For a stop at one end of a chain of savings, the stop at the other."""

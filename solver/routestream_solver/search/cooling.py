@@ -16,6 +16,8 @@ _ITERATIONS_TO_COOL, _WITH_WINDOWS = 1200.0, 80.0
 """For each stop. A search that has fewer starts cooler. Savings do well only without windows."""
 _LIKE_NEW = 0.3
 """A warm start that lacks this share of the stops is heated like a new plan."""
+_SUBPROBLEM_HEAT, _SUBPROBLEM_COLD = 0.6, 0.7
+"""Times the first and the last temperature of a long search."""
 _USUAL_INNER_SHARE = 0.4
 _QUENCH_FROM = 0.85
 _QUENCH = 0.25
@@ -29,7 +31,7 @@ def _mean_arc_cost(w: Workspace) -> float:
     """The mean cost of a leg and of the delay that it causes."""
     total, arcs = 0.0, 0
     for route in range(w.vehicle_count):
-        if w.routes[route].count:
+        if w.routes[route].count and not w.vehicles[route].closed:
             size = list_route(w, route)
             evaluate_route(w, route, size)
             total += w.parts.distance + w.parts.driving
@@ -47,7 +49,7 @@ def _inner_share(w: Workspace) -> float:
     inner, outer, inner_legs, outer_legs = 0.0, 0.0, 0, 0
     for stop in range(w.stop_count):
         here = w.nodes[stop]
-        if here.route < 0:
+        if here.route < 0 or w.vehicles[here.route].closed:
             continue
         if here.prev < w.stop_count:
             inner, inner_legs = inner + here.arc_in, inner_legs + 1
@@ -84,7 +86,9 @@ def _first_heat(w: Workspace) -> float:
     expected = (run.iterations + 1) / max(run.progress, 1e-9)
     needed = stops * (_WITH_WINDOWS if w.timed else _ITERATIONS_TO_COOL)
     share = run.hot_factor * min(1.0, expected / needed) ** 0.3
-    if run.warm:
+    if run.subproblem:
+        share = run.hot_factor * _SUBPROBLEM_HEAT
+    elif run.warm:
         share *= min(1.0, run.newcomers / (_LIKE_NEW * stops))
         share = max(share, min(1.0, expected / (_ITERATIONS_TO_REBUILD * stops**1.5)))
     return max(share * w.tuning.hot, min(2 * w.tuning.cold, w.tuning.hot))
@@ -101,5 +105,6 @@ def set_temperature(w: Workspace, progress: float) -> None:
         run.temperature = _ELIMINATING * run.arc_cost
     else:
         hot, cold = _first_heat(w), w.tuning.cold * run.cold_factor
+        cold *= _SUBPROBLEM_COLD if run.subproblem else 1.0
         quench = _QUENCH ** (max(progress - _QUENCH_FROM, 0.0) / (1 - _QUENCH_FROM))
         run.temperature = run.arc_cost * hot * (cold / hot) ** progress * quench

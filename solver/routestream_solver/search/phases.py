@@ -1,10 +1,11 @@
-"""The search: iterations until the budget is spent, in up to three phases."""
+"""The search: iterations until the budget is spent, in up to four phases."""
 
 from routestream_solver.jit.compiler import kernel
 from routestream_solver.plan.solution_io import restore_best
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.search.cooling import measure_plan, set_temperature
-from routestream_solver.search.deadline import note_progress
+from routestream_solver.search.deadline import must_pause, note_progress
+from routestream_solver.search.decomposition import close_subproblem, divide_budget, open_subproblem
 from routestream_solver.search.fleet_minimisation import fixed_costs_dominate, keeps_eliminating
 from routestream_solver.search.iteration import WEIGH_ABSENCES_UNTIL, iterate, note_if_best
 from routestream_solver.search.relaxation import (
@@ -20,6 +21,7 @@ ELIMINATING = 0
 ANNEALING = 1
 SETTLING = 2
 """Annealing still, from the best plan if the search has not found its way back to as good."""
+DECOMPOSING = 3
 
 _SETTLE_FROM = 0.8
 
@@ -61,11 +63,11 @@ def _end_relaxation(w: Workspace) -> None:
 
 
 @kernel
-def search(w: Workspace) -> None:
-    """Iterates until the budget is spent or a pause is due. It can be called again to go on."""
+def _anneal(w: Workspace) -> None:
+    """Iterates until the annealing is over. That of the whole plan may also pause."""
     run, state = w.run, w.state
-    w.choice.blink = w.tuning.blink
-    while note_progress(w):
+    while note_progress(w) and (run.subproblem_length or not must_pause(w)):
+        divide_budget(w)
         _end_relaxation(w)
         settle_from = WEIGH_ABSENCES_UNTIL if state.missing else _SETTLE_FROM
         if run.phase == ELIMINATING:
@@ -80,3 +82,24 @@ def search(w: Workspace) -> None:
             if state.relaxed and run.iterations >= run.next_weighing:
                 adapt_weights(w)
     _end_relaxation(w)
+
+
+@kernel
+def search(w: Workspace) -> None:
+    """Iterates until the budget is spent or a pause is due. It can be called again to go on."""
+    run = w.run
+    w.choice.blink = w.tuning.blink
+    while True:
+        _anneal(w)
+        if run.subproblem_length:
+            close_subproblem(w)
+        elif run.progress < 1.0 or run.spent >= 1.0 or w.state.relaxed:
+            return
+        else:
+            run.phase, run.cooling_from = DECOMPOSING, 0.0
+            restore_best(w)
+        if run.spent >= 1.0 or must_pause(w):
+            break
+        open_subproblem(w)
+        measure_plan(w)
+    measure_plan(w)

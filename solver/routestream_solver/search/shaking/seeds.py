@@ -1,6 +1,6 @@
 """Drawing the stop around which a shake changes the plan."""
 
-from routestream_solver.jit.compiler import inline, kernel
+from routestream_solver.jit.compiler import inline, kernel, widen
 from routestream_solver.plan.idle import is_eliminating
 from routestream_solver.plan.neighbours import neighbours_of
 from routestream_solver.plan.rng import randint, uniform
@@ -26,6 +26,14 @@ def _may_seed(w: Workspace, stop: int) -> bool:
     return route < 0 or not (w.vehicles[route].closed or w.nodes[stop].fixed)
 
 
+@inline
+def draw_stop(w: Workspace) -> int:
+    """Any stop, or any of the subproblem if there is one."""
+    if w.run.subproblem:
+        return widen(w.subproblem[randint(w, w.run.subproblem)])
+    return randint(w, w.stop_count)
+
+
 @kernel
 def _draw_near(w: Workspace, stop: int, among: int) -> int:
     rank = randint(w, min(among, w.neighbour_count) + 1)
@@ -35,6 +43,8 @@ def _draw_near(w: Workspace, stop: int, among: int) -> int:
 @kernel
 def draw_seed(w: Workspace) -> int:
     """Favours unplanned requests, infeasible routes, and at first what is new to a warm start."""
+    if w.run.subproblem:
+        return draw_stop(w)
     if w.state.pooled and w.state.owns_pool:
         lead = w.pool[randint(w, w.state.pooled)]
         # One that is still out after a while probably fits nowhere, and must not hog the search.

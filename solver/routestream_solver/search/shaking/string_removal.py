@@ -15,7 +15,7 @@ from routestream_solver.plan.removed import remove
 from routestream_solver.plan.rng import randint, uniform
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
-from routestream_solver.search.shaking.seeds import draw_seed
+from routestream_solver.search.shaking.seeds import draw_seed, draw_stop
 
 _MOST_FROM_POOL = 10
 _LONGER_WITH_WINDOWS = 1.4
@@ -91,7 +91,7 @@ def remove_strings(w: Workspace) -> bool:
         longest = max(longest, w.tuning.longest_string)
     from_pool = _MOST_FROM_POOL if w.state.pooled and w.state.owns_pool else 0
     seed = draw_seed(w)
-    w.run.sampled = w.nodes[randint(w, w.stop_count)].route
+    w.run.sampled = w.nodes[draw_stop(w)].route
     base = neighbours_of(w, seed)
     for index in range(-1, w.neighbour_count):
         stop = seed if index < 0 else w.neighbours[base + index].stop

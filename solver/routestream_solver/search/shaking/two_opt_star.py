@@ -14,13 +14,16 @@ _MORE_PENALTY = 0.4
 
 
 @kernel
-def _swap_after(w: Workspace, a: int, b: int) -> bool:
+def _swap_after(w: Workspace, a: int, b: int, turned: bool) -> bool:
     one, other = w.nodes[a].route, w.nodes[b].route
     middle = copy_route(w, one, 0)
     end = copy_route(w, other, middle)
     i, j = index_of(w, a, 0) + 1, index_of(w, b, middle) + 1
     first = (0, i), (j, end - 1), (middle - 1, middle)
     second = (middle, j), (i, middle - 1), (end - 1, end)
+    if turned:
+        first = (0, i), (j - 1, middle), (middle - 1, middle)
+        second = (middle, middle + 1), (middle - 2, i - 1), (j, end)
     most = w.routes[one].penalty + w.routes[other].penalty + int(_MORE_PENALTY * w.run.arc_cost)
     return adopt_pair(w, one, first, other, second, most)
 
@@ -40,8 +43,9 @@ def swap_tails(w: Workspace) -> None:
     one, other = w.nodes[a], w.nodes[b]
     if min(one.route, other.route) < 0 or one.route == other.route:
         return
-    if _is_in_time(w, a, other.next) and _is_in_time(w, b, one.next):
-        _swap_after(w, a, b)
+    turned = not w.timed and randint(w, 2) == 0
+    if turned or (_is_in_time(w, a, other.next) and _is_in_time(w, b, one.next)):
+        _swap_after(w, a, b, turned)
 
 
 @kernel
@@ -52,4 +56,4 @@ def exchange_vehicle(w: Workspace) -> None:
     if w.vehicles[one].vehicle_type == w.vehicles[other].vehicle_type:
         other = any_idle_vehicle(w)
     if other != NONE and w.vehicles[one].vehicle_type != w.vehicles[other].vehicle_type:
-        _swap_after(w, w.vehicles[one].anchor, w.vehicles[other].anchor)
+        _swap_after(w, w.vehicles[one].anchor, w.vehicles[other].anchor, False)
