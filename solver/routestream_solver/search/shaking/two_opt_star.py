@@ -2,6 +2,7 @@
 
 from routestream_solver.jit.compiler import inline, kernel
 from routestream_solver.plan.idle import any_idle_vehicle
+from routestream_solver.plan.nodes import start_of
 from routestream_solver.plan.rng import randint
 from routestream_solver.plan.segments import warp_into
 from routestream_solver.plan.travel import leg
@@ -15,6 +16,7 @@ _MORE_PENALTY = 0.4
 
 @kernel
 def _swap_after(w: Workspace, a: int, b: int, turned: bool) -> bool:
+    """Cuts two routes, and joins each head to the other's tail, or `turned`, head to head."""
     one, other = w.nodes[a].route, w.nodes[b].route
     middle = copy_route(w, one, 0)
     end = copy_route(w, other, middle)
@@ -43,7 +45,8 @@ def swap_tails(w: Workspace) -> None:
     one, other = w.nodes[a], w.nodes[b]
     if min(one.route, other.route) < 0 or one.route == other.route:
         return
-    turned = not w.timed and randint(w, 2) == 0
+    head_may_move = w.vehicles[other.route].anchor == start_of(w, other.route)
+    turned = not w.timed and head_may_move and randint(w, 2) == 0
     if turned or (_is_in_time(w, a, other.next) and _is_in_time(w, b, one.next)):
         _swap_after(w, a, b, turned)
 
