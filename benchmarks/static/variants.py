@@ -12,6 +12,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "without those three": {"segments": 0, "local_search": 0, "later_optimisation": 0},
     "without string removal": {"segments": 1},
     "without infeasible plans": {"relaxation": 0},
+    "without decomposition": {"decomposition": 0},
     "with fixed shares": {"adaptive": False},
     "paper": {},
     "paper without local search": {"local_search": 0},

@@ -22,6 +22,7 @@ ANNEALING = 1
 SETTLING = 2
 """Annealing still, from the best plan if the search has not found its way back to as good."""
 DECOMPOSING = 3
+"""Annealing one subproblem after another, each from the best plan."""
 
 _SETTLE_FROM = 0.8
 
@@ -86,20 +87,23 @@ def _anneal(w: Workspace) -> None:
 
 @kernel
 def search(w: Workspace) -> None:
-    """Iterates until the budget is spent or a pause is due. It can be called again to go on."""
+    """Iterates until the budget is spent or a pause is due. It can be called again to go on.
+
+    Pauses come by the clock, so they must change nothing, not even the count of work.
+    """
     run = w.run
     w.choice.blink = w.tuning.blink
     while True:
         _anneal(w)
         if run.subproblem_length:
             close_subproblem(w)
+            measure_plan(w)
         elif run.progress < 1.0 or run.spent >= 1.0 or w.state.relaxed:
             return
-        else:
+        elif run.phase != DECOMPOSING:
             run.phase, run.cooling_from = DECOMPOSING, 0.0
             restore_best(w)
         if run.spent >= 1.0 or must_pause(w):
-            break
+            return
         open_subproblem(w)
         measure_plan(w)
-    measure_plan(w)
