@@ -12,6 +12,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
+from routestream.dispatch.planning.loaded_routes import Routes, loaded_routes, solve_without
 from routestream.dispatch.planning.look_ahead import LookAhead
 from routestream_solver import Budget, Solution, StageReport, schedule, sum_stages
 from routestream_solver.problem import NO_LIMIT, NONE, Kind, Problem, Stops
@@ -20,13 +21,15 @@ _VOTING_SHARE: Final = 0.72
 _FINAL_SHARE: Final = 0.25
 _ROUNDS: Final = 3
 _MOST_SCENARIOS: Final = 90
+_FEW_SCENARIOS: Final = 24
 _SECONDS_A_STOP: Final = 0.0003
 _ITERATIONS_A_STOP: Final = 20
+_THOROUGH: Final = 8
+"""Beyond a few scenarios, more are added only once each has this many times the least budget."""
 _AGREED_TO_GO: Final = 0.5
 _AGREED_TO_WAIT: Final = 0.2
 _GOES_IF_UNDECIDED: Final = 0.4
 
-Routes = list[list[int]]
 Mask = NDArray[np.bool_]
 Solve = Callable[[Problem, Budget, Routes], Solution]
 
@@ -47,6 +50,7 @@ class Scenarios:
             self._at_depot[[entry for entry in route[:fixed] if entry >= 0]] = False
         self._go: Mask = self._at_depot & (self._columns["latest"][: self._real] == NO_LIMIT)
         self._wait: Mask = np.zeros(self._real, np.bool_)
+        self._loaded = loaded_routes(problem, live)
         self.iterations = 0
         self.stages: dict[str, StageReport] = {}
         self.voted = False
@@ -61,7 +65,9 @@ class Scenarios:
         else:
             self._wait = self._undecided & self._planned(self._live)
         start = self._start_from(self._live)
-        return self._run(self._constrained(start=start), budget, start)
+        fixed = np.asarray(self._problem.vehicles.fixed_stops)
+        locked = [number for number in self._loaded if fixed[number] >= len(start[number])]
+        return self._run(self._constrained(start=start), budget, start, locked)
 
     @property
     def _undecided(self) -> Mask:
@@ -78,8 +84,8 @@ class Scenarios:
             for number, before in enumerate(plans):
                 guesses = rng.choice(self._outlook.guesses, self._outlook.likely, replace=False)
                 start = self._start_from(before)
-                problem = replace(self._constrained(guesses, start), change_cost=0)
-                routes = self._run(problem, budget, start)
+                problem = _costs_alone(self._constrained(guesses, start))
+                routes = self._run(problem, budget, start, self._loaded)
                 left += self._leaving(problem, routes)
                 plans[number] = [[row for row in route if row < self._real] for route in routes]
                 planned += self._planned(plans[number])
@@ -90,18 +96,23 @@ class Scenarios:
         return shares
 
     def _affordable(self, budget: Budget) -> int:
-        stops, counts = self._real + self._outlook.likely, [float(_MOST_SCENARIOS)]
+        stops = self._real + self._outlook.likely - sum(len(self._live[n]) for n in self._loaded)
+        counts = []
         if budget.seconds is not None:
             counts.append(budget.seconds / (_SECONDS_A_STOP * stops))
         if budget.iterations is not None:
             counts.append(budget.iterations / (_ITERATIONS_A_STOP * stops))
-        return max(int(min(counts)), 1)
+        hasty = min(counts, default=float(_MOST_SCENARIOS))
+        count = max(min(hasty, _FEW_SCENARIOS), min(hasty / _THOROUGH, _MOST_SCENARIOS))
+        return max(int(count), 1)
 
-    def _run(self, problem: Problem, budget: Budget, start: Routes) -> Routes:
-        found = self._solve(problem, budget, start)
+    def _run(self, problem: Problem, budget: Budget, start: Routes, left_out: list[int]) -> Routes:
+        routes, found = solve_without(
+            left_out, problem, start, lambda part, begun: self._solve(part, budget, begun)
+        )
         self.iterations += found.iterations
         self.stages = sum_stages([self.stages, found.stages])
-        return found.routes
+        return routes
 
     def _planned(self, routes: Routes) -> Mask:
         return np.isin(np.arange(self._real), [entry for route in routes for entry in route])
@@ -161,6 +172,12 @@ class Scenarios:
         by_group = np.vstack([anyone] if given is None else [anyone, np.asarray(given)])
         allowed = np.vstack([by_group & (side | both) for side in (anyone, first, ~first)])
         return allowed, sides * len(by_group) + groups - NONE
+
+
+def _costs_alone(problem: Problem) -> Problem:
+    """A guessed plan is never driven, so changes and ties would only slow its search."""
+    stops = replace(problem.stops, urgency=np.zeros_like(problem.stops.urgency))
+    return replace(problem, stops=stops, change_cost=0, call_weight=0)
 
 
 def _trips(route: list[int]) -> Iterator[tuple[int, list[int]]]:
