@@ -43,7 +43,7 @@ def _comparable(names):
     return sorted(names)
 
 
-def random_day(seed, names, size=5):
+def random_day(seed, names, size=5, vans=None):
     random = Random(f"{seed} {names}")
     places = [(random.randint(0, 50), random.randint(0, 50)) for _ in range(size + 2)]
     day = Day(
@@ -53,13 +53,16 @@ def random_day(seed, names, size=5):
             Stop(2 + n, amount=(random.randint(1, 6),), service=random.randint(0, 10))
             for n in range(size)
         ],
-        [Van(capacity=(random.randint(8, 18),)) for _ in range(random.choice([1, 2, 2, 3]))],
+        [
+            Van(capacity=(random.randint(8, 18),))
+            for _ in range(vans or random.choice([1, 2, 2, 3]))
+        ],
     )
     for name, add in (FEATURES | TIME_FEATURES).items():
         if name in names:
             add(random, day)
     if pricing.objective(day, [[] for _ in day.vans]) is None:
-        return random_day(f"{seed}'", names, size)
+        return random_day(f"{seed}'", names, size, vans)
     if "warm_start" in names:
         _warm_start(random, day)
     return day

@@ -10,6 +10,7 @@ from routestream_solver.entry import Task
 from routestream_solver.first_plan import insert_unplanned
 from routestream_solver.search.phases import DECOMPOSING
 from routestream_solver.searching import begin_search, seed_engine, set_budget
+from tests.exhaustive import days, pricing
 from tests.solver.builders import engine_at, recomputed_cost, served, town
 
 KINDS = pytest.mark.parametrize("windows", [False, True], ids=["open", "windows"])
@@ -111,6 +112,20 @@ def test_fixed_stops_and_skills_hold_in_subproblems():
     assert set(start[0] + start[1]) <= set(routes[0] + routes[1])
     assert served(routes) == list(range(SIZE))
     assert recomputed_cost(problem, routes) < evaluate(problem, start).cost
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_subproblems_keep_the_cost_right_under_every_constraint(seed):
+    day = days.random_day(seed, days.mixed_features(seed), size=80, vans=40)
+    engine = searching(day.problem(), 10_000, day.start)
+    engine.switch_mode(break_ties=False)
+    engine.run["divided"], engine.run["whole_until"] = True, 0.1
+    objectives = []
+    for _ in between_subproblems(engine):
+        objectives.append(pricing.objective(day, engine.solution().routes))
+        assert engine.objective == objectives[-1]
+    assert len(objectives) > 1
+    assert objectives == sorted(objectives, reverse=True)
 
 
 def test_threads_that_decompose_their_regions_repeat_a_sound_answer():
