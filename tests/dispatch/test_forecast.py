@@ -118,6 +118,13 @@ def test_an_average_day_is_expected_and_stays_the_same_when_asked_again():
     assert list(forecast.deliveries(now + 1000, now + 2 * HOUR)) == expected
 
 
+def test_a_busy_quarter_of_a_supplied_history_is_expected_without_repeats():
+    forecast, now = Forecast(), millis(at(0))
+    forecast.learn([past_order(20, km) for km in range(100)])
+    expected = list(forecast.deliveries(now, now + HOUR))
+    assert len({each.location.model_dump_json() for each in expected}) == 100
+
+
 def test_memory_is_bounded_by_a_sample_and_by_age():
     forecast, now = Forecast(), millis(at(0))
     (page,) = {forecast.observe(past_order(0, km), now) for km in range(500)}

@@ -19,6 +19,8 @@ PAGE: Final = 15 * MINUTE
 _PAGES_A_DAY: Final = DAY // PAGE
 _PAGES_KEPT: Final = 14 * _PAGES_A_DAY
 _SAMPLE_SIZE: Final = 24
+"""Of the fleet's own pages, which are stored again with every order."""
+_SUPPLIED_SAMPLE_SIZE: Final = 100
 _MOST_A_PAGE: Final = 300
 _SPELL: Final = "spell"
 
@@ -43,14 +45,12 @@ class Page:
     count: int = 0
     sample: list[Delivery] = field(default_factory=list)
 
-    def add(self, delivery: Delivery) -> None:
+    def add(self, delivery: Delivery, size: int = _SAMPLE_SIZE) -> None:
         """Reservoir sampling, so that each is kept with the same chance."""
         self.count += 1
-        if len(self.sample) < _SAMPLE_SIZE:
+        if len(self.sample) < size:
             self.sample.append(delivery)
-        elif (
-            at := zlib.crc32(b"%d" % (delivery.ordered + self.count)) % self.count
-        ) < _SAMPLE_SIZE:
+        elif (at := zlib.crc32(b"%d" % (delivery.ordered + self.count)) % self.count) < size:
             self.sample[at] = delivery
 
 
@@ -66,7 +66,7 @@ class Forecast:
         """Take in requests of earlier days."""
         for spec in history:
             if delivery := _delivery(spec, millis(spec.time)):
-                self._supplied[delivery.ordered // PAGE].add(delivery)
+                self._supplied[delivery.ordered // PAGE].add(delivery, _SUPPLIED_SAMPLE_SIZE)
         last = max(self._supplied, default=0)
         for number in [number for number in self._supplied if number <= last - _PAGES_KEPT]:
             del self._supplied[number]

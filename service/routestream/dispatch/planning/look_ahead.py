@@ -24,7 +24,7 @@ _GUESSED_AHEAD: Final = HOUR
 _HELD_AT_MOST: Final = 6 * HOUR
 _MOST_AN_HOUR: Final = 300
 _MOST_GUESSES: Final = 600
-_MOST_DRAWS: Final = 4
+_MOST_DRAWS: Final = 8
 _TOLERANCES_IN_HAND: Final = 5
 
 SampledRows = list[dict[str, Any]]
