@@ -50,11 +50,12 @@ def routes_of(engine):
     return routes
 
 
-def searching(problem, seed):
+def searching(problem, seed, *, iterations=ITERATIONS, warm=False):
     engine = engine_at(problem, None, Preset(hot=4))
+    engine.run["warm"] = warm
     insert_unplanned(engine)
     seed_engine(engine, seed)
-    set_budget(engine, Budget(iterations=ITERATIONS), 0)
+    set_budget(engine, Budget(iterations=iterations), 0)
     begin_search(engine)
     return engine
 
@@ -130,3 +131,12 @@ def test_threads_that_share_a_relaxed_plan_answer_with_a_sound_one(windows):
 def test_a_plan_with_unplanned_requests_is_not_relaxed():
     assert searching(town(1, 40, vans=20), 1).state["relaxed"]
     assert not searching(town(1, 40, vans=2), 1).state["relaxed"]
+
+
+@pytest.mark.parametrize(
+    ("warm", "iterations", "relaxed"),
+    [(False, 10_000, True), (True, 10_000, False), (True, 20_000, True)],
+)
+def test_a_warm_start_is_relaxed_only_if_the_budget_can_rebuild_it(warm, iterations, relaxed):
+    engine = searching(town(1, 100), 1, iterations=iterations, warm=warm)
+    assert engine.state["relaxed"] == relaxed

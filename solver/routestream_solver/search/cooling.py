@@ -80,6 +80,12 @@ def measure_plan(w: Workspace) -> None:
 
 
 @inline
+def iterations_to_rebuild(w: Workspace) -> float:
+    """With this many, a search may give up its warm start and still find as good a plan."""
+    return _ITERATIONS_TO_REBUILD * math.pow(w.stop_count, 1.5)
+
+
+@inline
 def _first_heat(w: Workspace) -> float:
     """The starting temperature, in mean legs: lower when the budget allows few iterations."""
     run, stops = w.run, float(w.stop_count)
@@ -90,7 +96,7 @@ def _first_heat(w: Workspace) -> float:
         share = run.hot_factor * _SUBPROBLEM_HEAT
     elif run.warm:
         share *= min(1.0, run.newcomers / (_LIKE_NEW * stops))
-        share = max(share, min(1.0, expected / (_ITERATIONS_TO_REBUILD * stops**1.5)))
+        share = max(share, min(1.0, expected / iterations_to_rebuild(w)))
     return max(share * w.tuning.hot, min(2 * w.tuning.cold, w.tuning.hot))
 
 

@@ -22,6 +22,7 @@ from routestream_solver.plan.travel import drive_onward, leg
 from routestream_solver.plan.undo_log import keep
 from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
+from routestream_solver.search.cooling import iterations_to_rebuild
 
 _ITERATIONS_A_STOP = 80
 _LEAST_ITERATIONS = 3000
@@ -69,12 +70,14 @@ def prepare_penalties(w: Workspace) -> None:
 def may_relax(w: Workspace) -> bool:
     """Whether the problem, the plan and the budget lend themselves to penalties.
 
-    Unplanned requests would be crammed in at any penalty, so there must be none.
+    Unplanned requests would be crammed in at any penalty, so there must be none. A warm start
+    on a short budget is kept too cool to mend its routes, and would lose its gains with them.
     """
     run, expected = w.run, w.run.iteration_limit
     if run.deadline != NEVER:
         expected = min(expected, (run.deadline - run.began) // _NS_AN_ITERATION)
     affordable = expected >= max(_ITERATIONS_A_STOP * w.stop_count, _LEAST_ITERATIONS)
+    affordable &= not run.warm or expected >= iterations_to_rebuild(w)
     suited = is_plain_and_unpriced(w) and w.state.pooled == 0
     return w.tuning.relaxation > 0 and suited and affordable
 
