@@ -22,7 +22,7 @@ HOUR_S, DAY_S = 3600, 86_400
 HISTORY_DAYS = 10
 TODAY = 20_000 * DAY_S
 DRAWS_AN_EPOCH = 100
-VEHICLES = 80  # more than any day needs
+VEHICLES = 100  # more than any day needs, with the orders that it expects
 
 
 def published(data: Path) -> dict[str, dict]:

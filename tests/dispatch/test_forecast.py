@@ -145,6 +145,26 @@ def test_the_scenarios_vote_on_whether_an_order_waits(days_nearby, leaves_at):
     assert (leaves(desk, "urgent"), leaves_depot(desk, "patient")) == (0, leaves_at)
 
 
+def test_an_order_waits_for_one_that_is_over_an_hour_away():
+    desk = desk_with([past_order(100, km=(10, 21))], vans=3)
+    desk.deliver("urgent", (10, 0), (0, 15))
+    desk.deliver("patient", (10, 20), (0, 240))
+    desk.search()
+    assert (leaves(desk, "urgent"), leaves(desk, "patient")) == (0, 100)
+
+
+@pytest.mark.parametrize(("urgent_km", "door", "leaves_at"), [(20, (20, 1), 0), (12, (20, 12), 45)])
+def test_a_disputed_order_leaves_only_if_that_is_cheap(urgent_km, door, leaves_at):
+    """On five days of eight, a later order is at its very door."""
+    places = [door] * 5 + [(-10, -day) for day in range(3)]
+    history = [past_order(45, km, (day + 1) * YESTERDAY) for day, km in enumerate(places)]
+    desk = desk_with(history, vans=4, change_cost=0)
+    desk.deliver("urgent", (urgent_km, 0), (0, 25))
+    desk.deliver("patient", door, (0, 240))
+    desk.search(iterations=5000)
+    assert (leaves_depot(desk, "urgent"), leaves_depot(desk, "patient")) == (0, leaves_at)
+
+
 def test_waiting_respects_skills_and_never_holds_an_order_without_a_deadline():
     desk = desk_with([past_order(45, km=(10, 21))], vans=3)
     desk.van("cold", skills=["fridge"])

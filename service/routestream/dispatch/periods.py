@@ -47,12 +47,12 @@ def begin(parts: Parts, config: FleetConfigured, log: ChangeLog) -> Search:
     for vehicle in parts.vehicles:
         if vehicle.overdue and vehicle.route:
             changes.route_disrupted(vehicle)
-    hours = look_ahead(planner, Changes(log, "forecast"))
+    draws = look_ahead(planner, Changes(log, "forecast"))
     renew_lingering(planner, Changes(log, "forecast"))
     catch_up(parts, log)
     search = Search(periods.number, config.solve_s, skipped, context.config_version)
     unsettled = requested or periods.fruitless < _SEARCHES_TO_SETTLE
-    return with_snapshot(planner, search, hours) if unsettled else search
+    return with_snapshot(planner, search, draws) if unsettled else search
 
 
 def finish(

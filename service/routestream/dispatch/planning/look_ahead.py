@@ -1,7 +1,7 @@
 """What the forecast's depot deliveries mean for the live plan.
 
-Trips are held at the depot for as long as their windows safely allow. The search is given the next
-hour's likely orders as guesses, which belong to no request, to choose what leaves with the others.
+Trips are held at the depot for as long as their windows safely allow. The search is given the
+next two hours' likely orders as guesses, which belong to no request, to choose what leaves now.
 """
 
 from collections.abc import Iterator
@@ -20,10 +20,12 @@ from routestream.dispatch.planning.scales import Scales
 from routestream.dispatch.planning.tours import takes_work
 from routestream_solver.problem import NO_LIMIT, NONE, Kind
 
-_GUESSED_AHEAD: Final = HOUR
+_GUESSED_AHEAD: Final = 2 * HOUR
+"""With less, all that waits seems bound to leave on the very next trips."""
 _HELD_AT_MOST: Final = 6 * HOUR
 _MOST_AN_HOUR: Final = 300
-_MOST_GUESSES: Final = 600
+_MOST_A_DRAW: Final = 500
+_MOST_GUESSES: Final = 1000
 _MOST_DRAWS: Final = 8
 _TOLERANCES_IN_HAND: Final = 5
 
@@ -35,23 +37,23 @@ class LookAhead(NamedTuple):
 
     guesses: int
     likely: int
-    """How many of them make one likely hour."""
+    """How many of them make one likely run of orders."""
     wait_until: int
     """In the model's time: the latest start that a trip needs, to be held for more orders."""
 
 
 def look_ahead(planner: Planner, changes: Changes) -> list[list[Delivery]]:
-    """Note when orders are expected, and return likely hours for the search to plan for."""
+    """Note when orders are expected, and return likely runs of them for the search to plan for."""
     coming: list[Delivery] = []
     if planner.context.policy.forecast and planner.context.policy.waiting == "leave_late":
         coming = sorted(
             planner.forecast.deliveries(planner.context.now, planner.context.now + _HELD_AT_MOST),
             key=_ordered,
         )
-    soon = [each for each in coming if each.ordered <= planner.context.now + _GUESSED_AHEAD][
-        :_MOST_AN_HOUR
-    ]
-    if coming and not _has_vehicles_to_spare(planner, len(soon)):
+    until = planner.context.now + _GUESSED_AHEAD
+    soon = [each for each in coming if each.ordered <= until][:_MOST_A_DRAW]
+    this_hour = sum(each.ordered <= planner.context.now + HOUR for each in coming)
+    if coming and not _has_vehicles_to_spare(planner, min(this_hour, _MOST_AN_HOUR)):
         coming = soon = []
     expected = list({each.ordered // PAGE: each.ordered for each in coming}.values())
     if not (expected or planner.periods.expected):
@@ -64,9 +66,8 @@ def look_ahead(planner: Planner, changes: Changes) -> list[list[Delivery]]:
     if not (soon and waiting):
         return []
     draws = range(1, min(_MOST_DRAWS, _MOST_GUESSES // len(soon)))
-    until = planner.context.now + _GUESSED_AHEAD
     others = (list(planner.forecast.deliveries(planner.context.now, until, draw)) for draw in draws)
-    return [soon, *(each[:_MOST_AN_HOUR] for each in others)]
+    return [soon, *(each[:_MOST_A_DRAW] for each in others)]
 
 
 def look_ahead_of(planner: Planner, guesses: int, draws: int) -> LookAhead | None:

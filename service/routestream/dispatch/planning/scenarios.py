@@ -1,36 +1,37 @@
 """Decides which depot deliveries leave now and which wait, by searches with guessed orders.
 
-Each search gets another sample of the guesses, and votes. What a round agrees on is fixed for the
-next, as in the iterative conditional dispatch of Lan and others (2024). A last search, without
-guesses, plans what was decided.
+Each search gets another sample of the guesses, and votes, as in the conditional dispatch of Lan and
+others (2024). Votes on single deliveries do not add up to full trips, so they are turned into
+prizes, and a search for those prizes chooses what leaves. The last searches plan what was chosen.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import fields, replace
 from typing import Final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from routestream.dispatch.planning.loaded_routes import Routes, loaded_routes, solve_without
 from routestream.dispatch.planning.look_ahead import LookAhead
-from routestream_solver import Budget, Solution, StageReport, schedule, sum_stages
-from routestream_solver.problem import NO_LIMIT, NONE, Kind, Problem, Stops
+from routestream.dispatch.planning.partial_search import Routes, loaded_routes, solve_without
+from routestream_solver import Budget, Schedule, Solution, StageReport, schedule, sum_stages
+from routestream_solver.problem import NO_LIMIT, NONE, REQUIRED, Kind, Problem, Stops
 
-_VOTING_SHARE: Final = 0.72
-_FINAL_SHARE: Final = 0.25
-_ROUNDS: Final = 3
-_MOST_SCENARIOS: Final = 90
+_VOTING_SHARE: Final = 0.7
+_CHOOSING_SHARE: Final = 0.07
+_PLANNING_SHARE: Final = 0.1
+"""Once for the whole plan, and once more for the trips that leave."""
+_MOST_SCENARIOS: Final = 150
 _FEW_SCENARIOS: Final = 24
 _SECONDS_A_STOP: Final = 0.0003
 _ITERATIONS_A_STOP: Final = 20
-_THOROUGH: Final = 8
+_THOROUGH: Final = 2.5
 """Beyond a few scenarios, more are added only once each has this many times the least budget."""
-_AGREED_TO_GO: Final = 0.5
-_AGREED_TO_WAIT: Final = 0.2
-_GOES_IF_UNDECIDED: Final = 0.4
+_EVEN_VOTE: Final = 0.55
+"""With this share of the votes, a delivery's prize for leaving now is its usual cost."""
 
 Mask = NDArray[np.bool_]
+Reals = NDArray[np.float64]
 Solve = Callable[[Problem, Budget, Routes], Solution]
 
 
@@ -57,43 +58,73 @@ class Scenarios:
 
     def search(self, budget: Budget, seed: int) -> Routes:
         """The routes for the real stops, once it is decided which of them leave now."""
-        if self._leaving(self._constrained(), self._live).any():
-            shares = self._vote(budget.part(_VOTING_SHARE), np.random.default_rng(seed))
-            self._go |= self._undecided & ~(shares < _GOES_IF_UNDECIDED)
-            self.voted, budget = True, budget.part(_FINAL_SHARE)
-            self._wait = self._at_depot & ~self._go
-        else:
+        if not self._leaving(self._live).any():
             self._wait = self._undecided & self._planned(self._live)
-        start = self._start_from(self._live)
-        fixed = np.asarray(self._problem.vehicles.fixed_stops)
-        locked = [number for number in self._loaded if fixed[number] >= len(start[number])]
-        return self._run(self._constrained(start=start), budget, start, locked)
+            return self._plan(budget)
+        shares, costs = self._vote(budget.part(_VOTING_SHARE), np.random.default_rng(seed))
+        self._choose(budget.part(_CHOOSING_SHARE), shares, costs)
+        self._wait, self.voted = self._undecided, True
+        budget = budget.part(_PLANNING_SHARE)
+        return self._improve_leaving(budget, self._plan(budget))
 
     @property
     def _undecided(self) -> Mask:
         return self._at_depot & ~self._go & ~self._wait
 
-    def _vote(self, budget: Budget, rng: np.random.Generator) -> NDArray[np.float64]:
-        """Returns the share of the last round in which each stop left; NaN if none planned it."""
+    def _vote(self, budget: Budget, rng: np.random.Generator) -> tuple[Reals, Reals]:
+        """Returns the share of the scenarios in which each stop left, and its mean cost in them.
+
+        A stop's cost is an equal part of its route's. One that no scenario planned counts as left.
+        """
         count = self._affordable(budget)
-        rounds = min(_ROUNDS, (count + 1) // 2)
-        plans = [self._live] * (count // rounds)
-        budget = budget.part(1 / (rounds * len(plans)))
-        for _ in range(rounds):
-            left, planned = np.zeros((2, self._real))
-            for number, before in enumerate(plans):
-                guesses = rng.choice(self._outlook.guesses, self._outlook.likely, replace=False)
-                start = self._start_from(before)
-                problem = _costs_alone(self._constrained(guesses, start))
-                routes = self._run(problem, budget, start, self._loaded)
-                left += self._leaving(problem, routes)
-                plans[number] = [[row for row in route if row < self._real] for route in routes]
-                planned += self._planned(plans[number])
-            shares = np.full(self._real, np.nan)
-            np.divide(left, planned, out=shares, where=planned > 0)
-            self._go |= self._undecided & (shares >= _AGREED_TO_GO)
-            self._wait |= self._undecided & (shares < _AGREED_TO_WAIT)
-        return shares
+        waited, planned, costs = np.zeros((3, self._real))
+        for _ in range(count):
+            guesses = rng.choice(self._outlook.guesses, self._outlook.likely, replace=False)
+            problem = _costs_alone(self._constrained(guesses, self._live))
+            routes = self._run(problem, budget.part(1 / count), self._live, self._loaded)
+            schedules, served = schedule(problem, routes), self._planned(routes)
+            planned += served
+            waited += served & ~self._leaving(routes, schedules)
+            for route, times in zip(routes, schedules, strict=True):
+                costs[[row for row in route if 0 <= row < self._real]] += _cost_a_stop(route, times)
+        planned = np.maximum(planned, 1)
+        return 1 - waited / planned, costs / planned
+
+    def _choose(self, budget: Budget, shares: Reals, costs: Reals) -> None:
+        """Decides what leaves. Deliveries that must share a vehicle simply follow their vote."""
+        grouped = self._columns["route_group"][: self._real] != NONE
+        self._go |= self._undecided & (shares >= np.where(grouped, _EVEN_VOTE, 1.0))
+        doubtful = self._undecided & ~grouped & (shares > 0)
+        if not doubtful.any():
+            return
+        problem = _costs_alone(self._constrained())
+        own, worth = np.asarray(problem.stops.prize), (costs * shares / _EVEN_VOTE).astype(np.int64)
+        stops = replace(
+            problem.stops,
+            prize=np.where(doubtful & ((own == REQUIRED) | (worth < own)), worth, own),
+            accepted=np.where(doubtful, False, problem.stops.accepted),
+        )
+        staying = np.flatnonzero(self._undecided & ~doubtful).tolist()
+        routes = self._run(replace(problem, stops=stops), budget, self._live, self._loaded, staying)
+        self._go |= doubtful & self._leaving(routes)
+
+    def _plan(self, budget: Budget) -> Routes:
+        """Plans every real stop, with what waits kept off the trips that leave."""
+        start = self._start_from(self._live)
+        fixed = np.asarray(self._problem.vehicles.fixed_stops)
+        locked = [number for number in self._loaded if fixed[number] >= len(start[number])]
+        return self._run(self._constrained(start=start), budget, start, locked)
+
+    def _improve_leaving(self, budget: Budget, routes: Routes) -> Routes:
+        """Searches without the routes that only wait, as later periods will have time for those."""
+        alone = self._columns["route_group"][: self._real] == NONE
+        waiting = set(np.flatnonzero(self._wait & alone).tolist())
+        held = [
+            number
+            for number, route in enumerate(routes)
+            if route and waiting.issuperset(entry for entry in route if entry >= 0)
+        ]
+        return self._run(self._constrained(start=routes), budget, routes, {*held, *self._loaded})
 
     def _affordable(self, budget: Budget) -> int:
         stops = self._real + self._outlook.likely - sum(len(self._live[n]) for n in self._loaded)
@@ -106,9 +137,16 @@ class Scenarios:
         count = max(min(hasty, _FEW_SCENARIOS), min(hasty / _THOROUGH, _MOST_SCENARIOS))
         return max(int(count), 1)
 
-    def _run(self, problem: Problem, budget: Budget, start: Routes, left_out: list[int]) -> Routes:
+    def _run(
+        self,
+        problem: Problem,
+        budget: Budget,
+        start: Routes,
+        left_out: Collection[int],
+        dropped: Collection[int] = (),
+    ) -> Routes:
         routes, found = solve_without(
-            left_out, problem, start, lambda part, begun: self._solve(part, budget, begun)
+            left_out, problem, start, lambda part, begun: self._solve(part, budget, begun), dropped
         )
         self.iterations += found.iterations
         self.stages = sum_stages([self.stages, found.stages])
@@ -117,10 +155,11 @@ class Scenarios:
     def _planned(self, routes: Routes) -> Mask:
         return np.isin(np.arange(self._real), [entry for route in routes for entry in route])
 
-    def _leaving(self, problem: Problem, routes: Routes) -> Mask:
+    def _leaving(self, routes: Routes, schedules: list[Schedule] | None = None) -> Mask:
         """The deliveries whose trips cannot wait for the next orders, or are not to."""
         leaving = np.zeros(self._real, np.bool_)
-        for route, times in zip(routes, schedule(problem, routes), strict=True):
+        schedules = schedules or schedule(self._constrained(), routes)
+        for route, times in zip(routes, schedules, strict=True):
             for first, trip in _trips(route):
                 rows = [row for row in trip if row < self._real]
                 due = times.start[first] + times.slack[first] < self._outlook.wait_until
@@ -131,7 +170,7 @@ class Scenarios:
         """Takes what is to wait off the trips that leave, which it would make late."""
         if not self._wait.any():
             return routes
-        leaving = self._leaving(self._constrained(), routes)
+        leaving = self._leaving(routes)
         taken = set(np.flatnonzero(self._wait & leaving).tolist())
         return [[entry for entry in route if entry not in taken] for route in routes]
 
@@ -178,6 +217,12 @@ def _costs_alone(problem: Problem) -> Problem:
     """A guessed plan is never driven, so changes and ties would only slow its search."""
     stops = replace(problem.stops, urgency=np.zeros_like(problem.stops.urgency))
     return replace(problem, stops=stops, change_cost=0, call_weight=0)
+
+
+def _cost_a_stop(route: list[int], times: Schedule) -> float:
+    """What the vehicle and its driving cost, shared equally among the route's stops."""
+    parts, count = times.costs, sum(entry >= 0 for entry in route)
+    return (parts.fixed + parts.distance + parts.driving + parts.duty) / max(count, 1)
 
 
 def _trips(route: list[int]) -> Iterator[tuple[int, list[int]]]:

@@ -21,8 +21,8 @@ _MOSTLY: Final = 0.75
 _ALL_PRIZES: Final = 2**60
 
 
-def with_snapshot(planner: Planner, search: Search, hours: list[list[Delivery]]) -> Search:
-    """The search with a copy of all that can still change. `hours` are samples of future orders."""
+def with_snapshot(planner: Planner, search: Search, draws: list[list[Delivery]]) -> Search:
+    """The search with a copy of all that can still change. `draws` are samples of future orders."""
     context, model = planner.context, planner.model
     loose = [request for request in planner.requests.unassigned if placeable(planner, request)]
     loose.sort(key=lambda request: request.serial)
@@ -34,7 +34,7 @@ def with_snapshot(planner: Planner, search: Search, hours: list[list[Delivery]])
         return search
     profiles = model.scales.profiles
     real = replace(problem.stops, prize=_with_priorities(planner, problem.stops, stops))
-    with sampled_rows(planner, list(chain(*hours))) as guesses:
+    with sampled_rows(planner, list(chain(*draws))) as guesses:
         problem = replace(
             problem,
             travel=context.network.snapshot(),
@@ -45,7 +45,7 @@ def with_snapshot(planner: Planner, search: Search, hours: list[list[Delivery]])
     tours = [model.tours.by_number[number] for number in vehicles]
     copy = PlanCopy(problem, routes, tours, stops, list(context.depots.values()))
     revisions = {each: each.revision for each in requests_on(list(filter(None, stops)))}
-    outlook = look_ahead_of(planner, len(guesses), len(hours))
+    outlook = look_ahead_of(planner, len(guesses), len(draws))
     afresh, planner.periods.searched = _is_mostly_new(planner, copy), context.serial + 1
     return replace(search, copy=copy, revisions=revisions, outlook=outlook, afresh=afresh)
 

@@ -1,11 +1,11 @@
-"""Searches with guessed orders leave out the vehicles that are loaded and gone."""
+"""A search of part of a plan, such as all but the vehicles that are loaded and gone."""
 
 from dataclasses import fields
 
 import numpy as np
 import pytest
 
-from routestream.dispatch.planning.loaded_routes import loaded_routes, solve_without
+from routestream.dispatch.planning.partial_search import loaded_routes, solve_without
 from routestream_solver import Budget, Kind, Points, Problem, Stops, Vehicles, evaluate, solve
 from routestream_solver.problem import NONE
 
@@ -59,3 +59,41 @@ def test_the_others_are_searched_with_their_own_windows_and_numbers():
 )
 def test_a_vehicle_that_may_yet_take_work_stays_in(change):
     assert loaded_routes(morning(**change), START) == []
+
+
+def briefly(part, start):
+    return solve(part, Budget(iterations=200), start=start)
+
+
+def test_a_vehicle_on_its_way_home_is_left_out_too():
+    problem = morning(fixed_stops=[0, 0], kind=Kind.DELIVERY, vehicle=NONE)
+    assert loaded_routes(problem, [[], [0, 1, 2, 3]]) == [0]
+
+
+def test_with_every_vehicle_left_out_the_routes_stay():
+    assert solve_without([0, 1], morning(), START, briefly)[0] == START
+
+
+def test_dropped_stops_leave_their_route():
+    assert solve_without([0], morning(), START, briefly, stops=[3])[0] == [[2, 0], [1]]
+
+
+def test_shipments_pins_skills_and_breaks_follow_the_new_numbers():
+    """Van 1's break keeps it from stop 4. Van 2 lacks the skill for the shipment of 2 and 1."""
+    visit, pickup, delivery = Kind.VISIT, Kind.SHIPMENT_PICKUP, Kind.SHIPMENT_DELIVERY
+    problem = Problem(
+        Points([(0, 0), (10, 0), (20, 0)]),
+        Stops(
+            place=[1, 1, 2, 1, 2],
+            kind=[visit, delivery, pickup, visit, visit],
+            partner=[NONE, 2, 1, NONE, NONE],
+            vehicle=[NONE, NONE, NONE, 1, NONE],
+            group=[NONE, 0, 0, NONE, NONE],
+            latest=[1000, 1000, 1000, 1000, 30],
+        ),
+        Vehicles([0, 0, 0], end=0, breaks=[(0, 0, 0, 5), (1, 0, 0, 100)]),
+        allowed=[[True, True, False]],
+    )
+    routes, found = solve_without([0], problem, [[0], [], []], briefly)
+    assert (routes[0], sorted(routes[1]), routes[2]) == ([0], [1, 2, 3], [4])
+    assert (found.unplanned, evaluate(problem, routes).feasible) == ([], True)
