@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from routestream_solver.entry import Task, perform
+from routestream_solver.insertion.beside_neighbours import POSITIONS_A_BLOCK
 from routestream_solver.insertion.plain_scan import LISTED_POSITIONS
 from routestream_solver.jit.rows import Row, zeros
 from routestream_solver.jit.structs import cell_of, fields_of, table_of
@@ -70,6 +71,7 @@ def _lengths(arrays: Arrays, scheduling: bool) -> dict[str, int]:
         "extents": 2 * (LONGEST_SEGMENT + 1),
         "stages": len(STAGES),
         "near": NEAR_CELLS,
+        "listed": POSITIONS_A_BLOCK,
         "cancelled": 1,
     }
 

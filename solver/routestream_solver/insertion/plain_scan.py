@@ -23,7 +23,7 @@ LISTED_POSITIONS = 2 * _BLOCK + 16
 """The most that a scan lists at once, beyond two for each route."""
 _LONG_ARC, _LONG_ARC_WITH_WINDOWS = 0.5, 4.0
 """In mean legs between stops. The scan ends where only a longer arc could be cheaper to break."""
-_CHEAP = 0.25
+CHEAP = 0.25
 """In the same unit. With a position as cheap as this, the ends of routes are not tried."""
 _WORK_A_NEIGHBOUR = 5
 _WORK_A_POSITION = 14
@@ -124,7 +124,7 @@ def likely_position(w: Workspace, stop: int, idle_types: int) -> int:
         first, end, count = end, min(end + _BLOCK, base + known), 0
         if first == end or 2 * w.neighbours[first].distance * w.cost_per_distance > best[1] + arc:
             break
-    if best[1] <= _CHEAP * w.run.inner_arc_cost:
+    if best[1] <= CHEAP * w.run.inner_arc_cost:
         return best[0]
     for index in range(w.state.dirty_routes):
         count = _list_ends(w, stop, w.dirty_routes[index], best[1], count)

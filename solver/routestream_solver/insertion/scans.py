@@ -1,7 +1,8 @@
 """Which places are tried for a request: all of them, or the likely ones."""
 
+from routestream_solver.insertion.beside_neighbours import scan_beside_neighbours, scan_with_prices
 from routestream_solver.insertion.new_trips import try_new_trips
-from routestream_solver.insertion.plain_scan import likely_position
+from routestream_solver.insertion.plain_scan import CHEAP, likely_position
 from routestream_solver.insertion.shipments import try_shipment
 from routestream_solver.insertion.single_stops import has_room, try_after, try_stop
 from routestream_solver.jit.compiler import inline, kernel
@@ -16,7 +17,6 @@ from routestream_solver.plan.workspace import Workspace
 from routestream_solver.problem import NONE
 
 _TYPES_TRIED = 12
-_STOP_NEIGHBOURS = 40
 _SHIPMENT_NEIGHBOURS = 14
 _NEW_TRIP_ODDS = 8
 _WORK_A_POSITION = 8
@@ -73,55 +73,6 @@ def scan_everywhere(w: Workspace, lead: int) -> None:
             try_new_trips(w, lead, route)
 
 
-@inline
-def _least_cost(
-    w: Workspace, stop: int, arrival: float, detour: int, delay_rate: float, service: int
-) -> float:
-    """A bound on the cost of a position, from bounds on the arrival and the detour. No branches."""
-    own, need, length = w.stops[stop], w.needs[stop], float(max(detour, 0))
-    start = max(arrival, float(need.earliest))
-    cost = own.wait_cost * max(start - own.wait_from, 0.0)
-    cost += own.late_cost * max(start - own.soft_latest, 0.0)
-    return cost + length * w.cost_per_distance + delay_rate * (service + length * w.least_pace)
-
-
-@kernel
-def _scan_with_prices(w: Workspace, stop: int) -> None:
-    """As `_scan_beside_neighbours`, where distance alone rules out too few positions."""
-    base, need = neighbours_of(w, stop), w.needs[stop]
-    service = 0 if w.uses.service_factor else need.service
-    for index in range(base, base + min(_STOP_NEIGHBOURS, w.neighbour_count)):
-        neighbour = w.neighbours[index]
-        there, label = w.nodes[neighbour.stop], w.price_labels[neighbour.stop]
-        fits = (there.route >= 0) & (w.routes[max(there.route, 0)].room >= need.amount)
-        if not fits:
-            continue
-        way, bound = neighbour.distance, float(w.choice.cost)
-        arrival = there.leave + way * w.least_pace
-        cost = _least_cost(w, stop, arrival, 2 * way - there.arc_out, label.delay_rate, service)
-        if (cost < bound) & (arrival <= need.limit):
-            try_after(w, stop, neighbour.stop)
-        arrival = label.previous_leave + max(there.arc_in - way, way) * w.least_pace
-        cost = _least_cost(w, stop, arrival, 2 * way - there.arc_in, label.previous_rate, service)
-        if (cost < bound) & (there.latest + w.longest_setup >= need.earliest + service):
-            try_after(w, stop, there.prev)
-
-
-@kernel
-def _scan_beside_neighbours(w: Workspace, stop: int) -> None:
-    """Seen from an arc's nearer end, a detour is at least twice the way there, less the arc."""
-    base = neighbours_of(w, stop)
-    for index in range(base, base + min(_STOP_NEIGHBOURS, w.neighbour_count)):
-        neighbour = w.neighbours[index]
-        there = w.nodes[neighbour.stop]
-        shortest = 2 * neighbour.distance - w.choice.reach
-        if (there.route >= 0) & (max(there.arc_in, there.arc_out) > shortest):
-            if there.arc_out > shortest:
-                try_stop(w, stop, neighbour.stop)
-            if there.arc_in > shortest:
-                try_stop(w, stop, there.prev)
-
-
 @kernel
 def _scan_route_ends(w: Workspace, stop: int, route: int) -> None:
     """No neighbour stands for a start or an end."""
@@ -132,14 +83,17 @@ def _scan_route_ends(w: Workspace, stop: int, route: int) -> None:
 
 @kernel
 def _scan_for_stop(w: Workspace, stop: int) -> None:
-    if w.prices_starts and not w.choice.thorough:
-        _scan_with_prices(w, stop)
-    else:
-        _scan_beside_neighbours(w, stop)
+    """The cuts come first, since they often give a bound that rules out most of the rest."""
     for index in range(w.state.cuts):
         route = w.nodes[w.cuts[index]].route
         if route >= 0 and w.routes[route].count:
             try_after(w, stop, w.cuts[index])
+    if w.prices_starts and not w.choice.thorough:
+        scan_with_prices(w, stop)
+    else:
+        scan_beside_neighbours(w, stop)
+    if w.choice.hasty and not w.priced and w.choice.cost < CHEAP * w.run.inner_arc_cost:
+        return
     for index in range(w.state.dirty_routes):
         _scan_route_ends(w, stop, w.dirty_routes[index])
     if w.run.sampled >= 0:

@@ -102,6 +102,8 @@ def _try_rich(w: Workspace, stop: int, after: int) -> None:
     """Rules out most positions by distance, windows and load, and has the rest estimated."""
     before, place, need = w.nodes[after], w.nodes[stop].place, w.needs[stop]
     route, beyond = before.route, w.nodes[before.next]
+    if not has_room(w, stop, after):
+        return
     arc_in, drive_in = leg(w, route, before.place, place)
     arc_out, drive_out = leg(w, route, place, beyond.place)
     detour = arc_in + arc_out - before.arc_out
@@ -112,7 +114,7 @@ def _try_rich(w: Workspace, stop: int, after: int) -> None:
         segment = concatenate(leaving_at(before.leave), drive_in, own)
         rest = arriving_by(beyond.latest + w.longest_setup)
         refused |= not concatenate(segment, drive_out, rest).on_time
-    if not refused and has_room(w, stop, after):
+    if not refused:
         _estimate(w, stop, after, detour, drive_in, drive_out)
 
 

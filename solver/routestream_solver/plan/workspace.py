@@ -341,6 +341,8 @@ class Workspace:
     """The requests that the first plan lacked, in the order of their insertion."""
     subproblem: Column[Int32]
     """The stops that may move while decomposition has closed most routes."""
+    listed: Column[Int32]
+    """The nodes after which a scan is about to try a stop."""
     savings: Column[int]
     chain_ends: Column[Int32]
     """For a stop at one end of a chain of savings, the stop at the other."""

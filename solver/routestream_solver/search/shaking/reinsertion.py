@@ -22,6 +22,8 @@ _ORDERS: tuple[int, ...] = (_RANDOM,) * 3 + (_LARGEST,) * 3 + (_FURTHEST,) * 11 
 """What is put back first. Each is listed as often as it is drawn; hard requests first does best."""
 _WITHOUT_WINDOWS = len(_ORDERS)
 _ORDERS += (_NARROWEST,) * 10 + (_EARLIEST, _LATEST)
+_IN_ORDER_OF_TIME = 0.7
+"""The share put back earliest first if starts are priced, so that few delay one just placed."""
 
 
 @inline
@@ -42,6 +44,8 @@ def _key(w: Workspace, lead: int, order: int) -> int:
 def _order_removed(w: Workspace) -> None:
     """Puts the removed requests in one of the orders, with ties at random."""
     order = _ORDERS[randint(w, len(_ORDERS) if w.timed else _WITHOUT_WINDOWS)]
+    if w.prices_starts and uniform(w) < _IN_ORDER_OF_TIME:
+        order = _EARLIEST
     for index in range(w.state.removed_count):
         other = randint(w, index + 1)
         w.removed[index], w.removed[other] = w.removed[other], w.removed[index]
