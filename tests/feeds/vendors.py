@@ -1,7 +1,6 @@
 """Servers on loopback that answer as Geotab, Samsara and a GTFS-Realtime producer document."""
 
 import json
-import threading
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from google.transit.gtfs_realtime_pb2 import FeedMessage
 
 from routestream.feeds import FeedSettings
 from routestream_schemas import format_time, parse_time
+from tests.in_a_thread import ServesInAThread
 
 PASSWORD, TOKEN = "a-geotab-password", "a-vendors-api-token"
 
@@ -29,7 +29,7 @@ class Fix(NamedTuple):
     time: float
 
 
-class VendorServer(ThreadingHTTPServer):
+class VendorServer(ServesInAThread, ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.host = f"127.0.0.1:{self.server_port}"
@@ -37,14 +37,6 @@ class VendorServer(ThreadingHTTPServer):
         self.fixes, self.requests = [], []
         self.next_replies = []
         """Each is a status, a body and headers, given once in place of the vendor's answer."""
-
-    def __enter__(self):
-        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
-        return self
-
-    def __exit__(self, *error):
-        self.shutdown()
-        self.server_close()
 
     def add(self, device, lat, lon, time):
         self.fixes.append(Fix(device, lat, lon, time))

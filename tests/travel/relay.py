@@ -6,8 +6,10 @@ from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
+from tests.in_a_thread import ServesInAThread
 
-class Relay(ThreadingHTTPServer):
+
+class Relay(ServesInAThread, ThreadingHTTPServer):
     def __init__(self, target):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
@@ -21,14 +23,9 @@ class Relay(ThreadingHTTPServer):
         self.hang_ups = 0
         self.rewrite = lambda body: body
 
-    def __enter__(self):
-        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
-        return self
-
     def __exit__(self, *error):
         self.open.set()
-        self.shutdown()
-        self.server_close()
+        super().__exit__(*error)
 
     def take_shapes(self):
         """The sources and destinations of each request since the last call."""

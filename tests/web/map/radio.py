@@ -6,27 +6,20 @@ page, and a reload makes a new page.
 
 import select
 import socket
-import threading
 from contextlib import suppress
 from socketserver import BaseRequestHandler, ThreadingTCPServer
 from urllib.parse import urlsplit
 
+from tests.in_a_thread import ServesInAThread
 
-class Radio(ThreadingTCPServer):
+
+class Radio(ServesInAThread, ThreadingTCPServer):
     daemon_threads = True
 
     def __init__(self, service_url):
         super().__init__(("127.0.0.1", 0), _Tunnel)
         self.service = urlsplit(service_url)
         self.has_signal = True
-
-    def __enter__(self):
-        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
-        return self
-
-    def __exit__(self, *error):
-        self.shutdown()
-        self.server_close()
 
     def carry(self, url):
         """The same address, reached through the tunnel."""
