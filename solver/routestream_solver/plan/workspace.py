@@ -342,7 +342,7 @@ class Workspace:
     subproblem: Column[Int32]
     """The stops that may move while decomposition has closed most routes."""
     listed: Column[Int32]
-    """The nodes after which a scan is about to try a stop."""
+    """The nodes after which a scan is about to try a stop. A try may overwrite `scratch`."""
     savings: Column[int]
     chain_ends: Column[Int32]
     """For a stop at one end of a chain of savings, the stop at the other."""

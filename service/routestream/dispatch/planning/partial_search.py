@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routestream_solver import Solution
+from routestream_solver.live.contents import numbering
 from routestream_solver.problem import NONE, Kind, Problem, Stops, Vehicles
 
 Routes = list[list[int]]
@@ -46,9 +47,9 @@ def solve_without(
     dropped = [*stops, *(row for number in vehicles for row in start[number])]
     rows = np.flatnonzero(
         ~np.isin(np.arange(len(pinned)), dropped) & ~np.isin(pinned, list(vehicles))
-    )
-    fleet = np.flatnonzero(~np.isin(np.arange(len(start)), list(vehicles)))
-    row_at, vehicle_at = _numbering(rows, len(pinned)), _numbering(fleet, len(start))
+    ).tolist()
+    fleet = np.flatnonzero(~np.isin(np.arange(len(start)), list(vehicles))).tolist()
+    row_at, vehicle_at = numbering(rows, len(pinned)), numbering(fleet, len(start))
     columns = _select(problem.stops, "gaps", row_at)
     columns["partner"] = row_at[columns["partner"]]
     columns["vehicle"] = vehicle_at[columns["vehicle"]]
@@ -58,19 +59,12 @@ def solve_without(
         vehicles=Vehicles(**_select(problem.vehicles, "breaks", vehicle_at)),
         allowed=None if problem.allowed is None else np.asarray(problem.allowed)[:, fleet],
     )
-    new_row = {row: index for index, row in enumerate(rows.tolist())}
+    new_row = {row: index for index, row in enumerate(rows)}
     kept = [[new_row.get(e, e) for e in start[n] if e < 0 or e in new_row] for n in fleet]
     found, routes = solve(part, kept), list(start)
-    for number, route in zip(fleet.tolist(), found.routes, strict=True):
-        routes[number] = [int(rows[entry]) if entry >= 0 else entry for entry in route]
+    for number, route in zip(fleet, found.routes, strict=True):
+        routes[number] = [rows[entry] if entry >= 0 else entry for entry in route]
     return routes, found
-
-
-def _numbering(chosen: NDArray[np.intp], size: int) -> NDArray[np.int64]:
-    """Each row's position among the chosen, or `NONE`. Indexed by `NONE`, it gives `NONE`."""
-    positions = np.full(size + 1, NONE)
-    positions[chosen] = np.arange(len(chosen))
-    return positions
 
 
 def _select(table: Stops | Vehicles, listed: str, positions: NDArray[np.int64]) -> dict[str, Any]:
