@@ -1,4 +1,4 @@
-FROM python:3.11-slim-bookworm AS base
+FROM python:3.14-slim-bookworm AS base
 
 # Numba uses compiled code only on the processor that it was compiled for. Naming one here keeps
 # the image's copy valid on every host.
@@ -15,7 +15,7 @@ COPY solver solver
 COPY service service
 RUN python -m venv /opt/routestream \
     && pip install --quiet --no-cache-dir --disable-pip-version-check . \
-    && pip uninstall --quiet --yes pip setuptools \
+    && pip uninstall --quiet --yes pip \
     && python -c "import routestream_solver; routestream_solver.compile_kernels(print)" \
     && chmod -R a+rX /opt/routestream \
     && install -d -o 10001 -g 10001 /volume/data

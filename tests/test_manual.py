@@ -24,7 +24,7 @@ def shows(shown, real):
     if isinstance(shown, dict):
         return all(key in real and shows(value, real[key]) for key, value in shown.items())
     if isinstance(shown, list):
-        return len(shown) == len(real) and all(map(shows, shown, real))
+        return len(shown) == len(real) and all(map(shows, shown, real, strict=True))
     return shown == real
 
 

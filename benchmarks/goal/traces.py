@@ -19,7 +19,7 @@ class Point(NamedTuple):
     y: float
     on_foot: bool
 
-    def metres_to(self, other: "Point") -> float:
+    def metres_to(self, other: Point) -> float:
         """The straight line to another fix."""
         return math.hypot(self.x - other.x, self.y - other.y)
 

@@ -36,7 +36,9 @@ class Trackers:
             for name in (f"f{n}" for n in range(FLEETS)):
                 goal = goals.get((name, f"v{number}"), city.CENTRE)
                 way = [goal[axis] - city.CENTRE[axis] for axis in city.CENTRE]
-                metres = math.hypot(*map(float.__mul__, way, city.METRES_A_DEGREE.values()))
+                metres = math.hypot(
+                    *map(float.__mul__, way, city.METRES_A_DEGREE.values(), strict=True)
+                )
                 self._vehicles.append((name.encode(), b"v%d" % number, *way, metres))
 
     async def send(self, count):

@@ -4,7 +4,7 @@ It gives exactly what the models give, and leaves anything unusual or wrong to t
 """
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -19,7 +19,6 @@ Row = Sequence[Any]
 
 MAX_SPEED_MPS = 1e6
 
-_Model = TypeVar("_Model", bound=BaseModel)
 _ROW_LENGTH = 11
 _NUMBERS = (float, int)
 _FIELDS = set(VehiclePosition.model_fields)
@@ -145,7 +144,9 @@ def _position(row: Row, given: set[str]) -> VehiclePosition:
     return _unchecked(VehiclePosition, values, given)
 
 
-def _unchecked(model: type[_Model], values: dict[str, Any], given: set[str]) -> _Model:
+def _unchecked[Model: BaseModel](
+    model: type[Model], values: dict[str, Any], given: set[str]
+) -> Model:
     """Do what `model_construct` does, without its search for aliases and defaults.
 
     The models are frozen, so they can share one `given`.

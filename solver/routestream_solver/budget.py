@@ -43,7 +43,7 @@ class Budget:
         if self.clock not in ("wall", "cpu"):
             raise ProblemError(f"budget.clock: {self.clock!r} is neither 'wall' nor 'cpu'")
 
-    def part(self, share: float) -> "Budget":
+    def part(self, share: float) -> Budget:
         """A budget for one of several searches, which is cancelled together with this one."""
         part = Budget(
             None if self.seconds is None else self.seconds * share,

@@ -88,7 +88,7 @@ class Engine:
     @classmethod
     def around(
         cls, arrays: Arrays, preset: Preset | None = None, *, scheduling: bool = False
-    ) -> "Engine":
+    ) -> Engine:
         """Builds an engine on a problem's arrays. Without a preset it can do all but search."""
         wanted = int(preset.neighbours) if preset else 0
         arrays["neighbour_count"] = max(0, min(wanted, arrays["stop_count"] - 1))
@@ -112,7 +112,7 @@ class Engine:
         engine.run["whole_until"] = 1.0
         return engine
 
-    def copy(self) -> "Engine":
+    def copy(self) -> Engine:
         """An engine with its own plan, which shares this one's travel."""
         arrays = dict(self.arrays)
         for name, value in arrays.items():
@@ -121,7 +121,7 @@ class Engine:
         arrays["stages"][["tries", "gains", "work"]] = 0
         return Engine(arrays)
 
-    def add_counts(self, other: "Engine") -> None:
+    def add_counts(self, other: Engine) -> None:
         """Adds another engine's tries, gains and work to this one's."""
         for name in ("tries", "gains", "work"):
             self.arrays["stages"][name] += other.arrays["stages"][name]

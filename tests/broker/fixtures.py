@@ -61,7 +61,7 @@ def _docker_runs():
             return client.ping()
         finally:
             client.close()
-    except (docker.errors.DockerException, OSError):
+    except docker.errors.DockerException, OSError:
         return False
 
 

@@ -13,7 +13,7 @@ POM = Path(__file__).with_name("pom.xml")
 def missing_tool():
     """Name what a broker on loopback needs and this machine lacks, if anything."""
     if shutil.which("java") is None:
-        return "Java 17 or later"
+        return "Java 25"
     if not _folder().is_dir() and shutil.which("mvn") is None:
         return "Maven"
     return None

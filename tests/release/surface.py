@@ -126,7 +126,10 @@ def _settings():
 def _routes():
     app = create_app(None)
     for route in iter_route_contexts(app.routes):  # with those that OpenAPI leaves out
-        yield from (f"route {method}:{route.path_format}" for method in route.methods or ())
+        methods = set(route.methods or ())
+        if route.path_format == app.openapi_url:
+            methods.add("HEAD")  # FastAPI answers it without listing it; test_access.py asks it
+        yield from (f"route {method}:{route.path_format}" for method in methods)
     for path, operations in app.openapi()["paths"].items():
         for method, operation in operations.items():
             route = f"{method.upper()}:{path}"

@@ -1,6 +1,7 @@
 """A failure at each step of a partition's commit loses nothing and doubles nothing."""
 
 import asyncio
+import inspect
 import json
 
 import pytest
@@ -39,7 +40,7 @@ def fail_once(monkeypatch):
                 await real(*arguments)
             fail()
 
-        is_async = asyncio.iscoroutinefunction(real)
+        is_async = inspect.iscoroutinefunction(real)
         monkeypatch.setattr(owner, name, failing_later if is_async else lambda *_: fail())
 
     yield plant

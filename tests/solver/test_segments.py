@@ -35,7 +35,11 @@ def test_segments_joined_in_any_order_give_the_evaluations_verdict_end_and_duty(
         service = [random.randint(0, 15) for _ in houses]
         stops = {"earliest": opens, "latest": closes, "service": service}
         problem = street(*houses, stops=stops, vehicles={"duty_cost": 1, "end_time": 400})
-        parts = [single(0, 400, 0), *map(single, opens, closes, service), single(0, 400, 0)]
+        parts = [
+            single(0, 400, 0),
+            *map(single, opens, closes, service, strict=True),
+            single(0, 400, 0),
+        ]
 
         whole = joined(random, [0, *houses, 0], parts)
 

@@ -137,7 +137,7 @@ def test_only_loopback_may_be_served_without_tokens(host):
     AccessSettings(tokens=TOKENS).require_tokens_for(host)
 
 
-@pytest.mark.parametrize("path", ["/", "/healthz", "/readyz"])
+@pytest.mark.parametrize("path", ["/", "/healthz", "/readyz", "/openapi.json"])
 def test_an_uptime_check_may_use_head(guarded, path):
     assert guarded.client.head(path).status_code == 200
 

@@ -39,6 +39,13 @@ def test_a_phone_moves_its_vehicle(service, method, options):
     assert plan_of(service)["vehicles"][0]["location"] == {"lat": 52.501, "lon": 13.401}
 
 
+@pytest.mark.parametrize("end", ["", "/", f"/{SECRET}"])
+def test_head_moves_no_vehicle(service, end):
+    answer = service.client.head(f"/v1/feeds/phones{end}", params=FIX | {"token": SECRET})
+    assert answer.status_code == 405
+    assert "seen_at" not in plan_of(service)["vehicles"][0]
+
+
 def test_the_address_may_end_in_a_slash(service):
     assert service.client.get("/v1/feeds/phones/", params=FIX | {"token": SECRET}).is_success
     assert "seen_at" in plan_of(service)["vehicles"][0]

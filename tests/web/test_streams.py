@@ -65,6 +65,12 @@ def test_open_streams_are_bounded_and_a_closed_one_frees_its_place(service, monk
     eventually(lambda: status() == 200)
 
 
+def test_head_holds_no_stream_open(service, monkeypatch):
+    monkeypatch.setattr(streams, "MAX_STREAMS", 1)
+    answers = [service.client.head("/v1/fleets/default/stream") for _ in range(2)]
+    assert [answer.status_code for answer in answers] == [200, 200]
+
+
 def test_a_quiet_stream_gets_comments(service, monkeypatch):
     monkeypatch.setattr(streams, "_HEARTBEAT_S", 0.01)
     with service.client.stream("GET", "/v1/fleets/default/stream") as response:

@@ -1,4 +1,4 @@
-"""AILS-II with its default parameters. It models capacity alone, and needs Java 21 on the path.
+"""AILS-II with its default parameters. It models capacity alone, and needs Java on the path.
 
 Its budget starts once Java has, and is by the wall clock. It takes no seed.
 """

@@ -3,13 +3,12 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from routestream.cli.connecting import client_for, client_settings, run
 from routestream.cli.sheet_options import tell
 from routestream.runtime.clients import HttpClient, HttpFailure
 
-_T = TypeVar("_T")
 _PATIENCE_S = 180  # a first start compiles the solver
 _PRINTED_ROUTES = (
     "No driver has reported a stop or a position, so work stays open and is planned again "
@@ -27,9 +26,9 @@ class LiveFleet:
         settings = client_settings(config, None, url, token=token)
         self._fleet_id, self._settings = fleet_id, settings.model_copy(update={"kafka": None})
 
-    def ask(self, question: Callable[[HttpClient], Awaitable[_T]]) -> _T:
+    def ask[T](self, question: Callable[[HttpClient], Awaitable[T]]) -> T:
         """Return what `question` gets from a client. A service that is down ends the command."""
-        answers: list[_T] = []
+        answers: list[T] = []
 
         async def work() -> None:
             async with cast(HttpClient, client_for(self._settings)) as client:

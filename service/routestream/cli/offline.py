@@ -52,7 +52,7 @@ class Planning:
         except TravelError as error:
             raise BadInput(str(error)) from None
 
-    def searcher(self, longest_default_s: float = math.inf) -> "Searcher":
+    def searcher(self, longest_default_s: float = math.inf) -> Searcher:
         """Return how to search, with the solver ready to run."""
         from routestream.simulation.searching import Searcher
         from routestream_solver import compile_kernels

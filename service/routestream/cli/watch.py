@@ -63,7 +63,7 @@ def command(
     run(_print(outputs, count))
 
 
-async def _print(outputs: AsyncGenerator[Output, None], count: int | None) -> None:
+async def _print(outputs: AsyncGenerator[Output], count: int | None) -> None:
     printed = 0
     async with aclosing(outputs):
         async for output in outputs:
@@ -80,7 +80,7 @@ async def _print(outputs: AsyncGenerator[Output, None], count: int | None) -> No
 
 async def _from_service(
     settings: ServiceSettings, topics: Collection[str], fleet_id: str | None, from_start: bool
-) -> AsyncGenerator[Output, None]:
+) -> AsyncGenerator[Output]:
     if from_start and not settings.kafka:
         raise BadInput("--from-start needs --kafka or --data-dir; HTTP streams only what is new")
     async with client_for(settings) as client:
@@ -99,7 +99,7 @@ async def _from_service(
 
 async def _from_folder(
     folder: Path, topics: Collection[str], fleet_id: str | None, from_start: bool
-) -> AsyncGenerator[Output, None]:
+) -> AsyncGenerator[Output]:
     try:
         last = 0 if from_start else last_output(folder)
         while True:

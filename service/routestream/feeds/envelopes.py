@@ -73,12 +73,12 @@ def _decimal(text: Any, holder: Any) -> float | int:
     try:
         scale = int(holder["scale"])
         return unscaled / 10.0**scale if scale else unscaled
-    except (ArithmeticError, KeyError, TypeError, ValueError):
+    except ArithmeticError, KeyError, TypeError, ValueError:
         raise MalformedError("invalid_field", "a Connect decimal has no usable scale") from None
 
 
 def _from_base64(text: Any) -> bytes:
     try:
         return base64.b64decode(text, validate=True)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise MalformedError("invalid_field", "the envelope's bytes are not base64") from None

@@ -80,7 +80,7 @@ class FixReader:
 def _number(value: Any) -> float:
     try:
         return math.nan if value is None or isinstance(value, bool) else float(value)
-    except (OverflowError, TypeError, ValueError):
+    except OverflowError, TypeError, ValueError:
         return math.nan
 
 

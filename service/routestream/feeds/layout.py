@@ -42,7 +42,7 @@ class Layout(BaseModel):
     time_optional: bool = False
     fix_optional: bool = False
 
-    def overridden_by(self, other: "Layout") -> "Layout":
+    def overridden_by(self, other: Layout) -> Layout:
         """Return this layout with the fields that `other` sets. A time named there must exist."""
         given = {name: getattr(other, name) for name in other.model_fields_set}
         if "time" in given:

@@ -23,7 +23,7 @@ class Fleet:
     max_reloads: Floats
 
     @classmethod
-    def alike(cls, size: int, capacity: float) -> "Fleet":
+    def alike(cls, size: int, capacity: float) -> Fleet:
         """A fleet of equal vehicles at node 0, which make one trip and pay only for distance."""
         zero, endless = np.zeros(size), np.full(size, np.inf)
         depot, room = np.zeros(size, dtype=np.int64), np.full((size, 1), capacity)

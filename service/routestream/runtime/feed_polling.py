@@ -92,7 +92,7 @@ def _stored_cursor(record: bytes | None) -> str | None:
     """A damaged record must not stop the partition: the feed then starts as a new one does."""
     try:
         cursor = orjson.loads(record)["cursor"] if record else None
-    except (ValueError, KeyError, TypeError):
+    except ValueError, KeyError, TypeError:
         log.warning("a feed's stored cursor cannot be read, and is dropped")
         return None
     return cursor if isinstance(cursor, str) else None

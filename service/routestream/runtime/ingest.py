@@ -3,7 +3,6 @@
 import time
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TypeVar
 
 import structlog
 
@@ -18,8 +17,6 @@ from routestream.transport.interface import Record
 from routestream_schemas import BaseEvent, Event, EventRejected, Source, decode, reject
 from routestream_schemas.catalogue import TOPIC_OF_TYPE
 from routestream_schemas.quick_positions import Row
-
-E = TypeVar("E", bound=BaseEvent)
 
 # A Schema Registry puts a zero byte and a schema id of four bytes before the message.
 _FRAME_BYTES = 5
@@ -44,7 +41,7 @@ class Ingest:
         """Read one input. On an event clock, one without a time gets its fleet's when applied."""
         return self._decode(message, time.time(), source)
 
-    def stamped(self, event: E, now: float) -> E:
+    def stamped[E: BaseEvent](self, event: E, now: float) -> E:
         """Return an event as received at `now`. An event clock leaves it as it is."""
         return event if self._event_clock else event.stamped(now)
 

@@ -52,7 +52,7 @@ def source_of(origin: Origin | Raw | None) -> Source | None:
             orjson.loads(bytes(origin)) if isinstance(origin, Raw) else origin
         )
         return Source(topic=topic, partition=partition, offset=offset, line=line, feed=feed)
-    except (ValueError, TypeError):
+    except ValueError, TypeError:
         return None
 
 
@@ -91,7 +91,7 @@ class Item(NamedTuple):
         """Return where it came from."""
         return source_of(self.origin)
 
-    def singly(self) -> Iterator["Item"]:
+    def singly(self) -> Iterator[Item]:
         """Yield an item for each input that it holds."""
         if not isinstance(self.message, Positions):
             yield self

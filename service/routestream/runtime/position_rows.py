@@ -70,7 +70,7 @@ def read_row(value: bytes, record: Record, now: float) -> Row | None:
         # Most times are epoch seconds with few decimals, and this test is far quicker than a parse.
         if not (type(time) is float and 0 <= time <= MAX_TIME and round(time * 1e6) / 1e6 == time):
             time = parse_time(sent_at(record, now) if time is None else time)
-    except (ValueError, msgspec.DecodeError):
+    except ValueError, msgspec.DecodeError:
         return None
     fleet, vehicle, device = fix.fleet_id or "default", fix.vehicle_id, fix.device_id
     event, place = fix.event_id, fix.location
@@ -86,6 +86,6 @@ def read_stored_rows(value: bytes) -> StoredRows | None:
     """Return a record of the journal that holds nothing but rows, or None for any other."""
     try:
         stored = _decode_stored(value)
-    except (ValueError, msgspec.DecodeError):
+    except ValueError, msgspec.DecodeError:
         return None
     return stored if all(row[1] or row[2] for row, _ in stored.items) else None

@@ -134,5 +134,5 @@ def _cores() -> int:
         with open("/sys/fs/cgroup/cpu.max") as limit:
             quota, period = limit.read().split()
         return min(cores or 1, -(-int(quota) // int(period)))
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return cores or 1

@@ -4,7 +4,7 @@ import os
 import tomllib
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, Field, ValidationError, field_validator, model_validator
 from pydantic_core import ErrorDetails
@@ -98,10 +98,7 @@ class Settings(KafkaSettings):
         return self
 
 
-S = TypeVar("S", bound=Settings)
-
-
-def load_settings(kind: type[S], config: Path | None = None, **flags: object) -> S:
+def load_settings[S: Settings](kind: type[S], config: Path | None = None, **flags: object) -> S:
     """Merge the flags that are not None, over the variables, over the TOML file."""
     if config is None and os.environ.get(f"{PREFIX}CONFIG"):
         config = Path(os.environ[f"{PREFIX}CONFIG"])

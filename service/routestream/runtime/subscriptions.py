@@ -15,7 +15,7 @@ Ending = Literal["overflow", "moved", "stopped"]
 class Subscription:
     """An async iterator of outputs. It ends, with the cause in `ended`, rather than skip one."""
 
-    def __init__(self, fleet_id: str | None, on_end: Callable[["Subscription"], None]) -> None:
+    def __init__(self, fleet_id: str | None, on_end: Callable[[Subscription], None]) -> None:
         self.fleet_id = fleet_id
         self.ended: Ending | None = None
         self._on_end = on_end

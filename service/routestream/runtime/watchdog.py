@@ -2,12 +2,9 @@
 
 import time
 from collections.abc import Hashable, Mapping
-from typing import Generic, TypeVar
-
-K = TypeVar("K", bound=Hashable)
 
 
-class Watchdog(Generic[K]):
+class Watchdog[K: Hashable]:
     """Watches things that have input waiting, each with a mark that changes when it progresses."""
 
     def __init__(self) -> None:

@@ -69,15 +69,15 @@ class Scenario:
         """The fleet that the events are for."""
         return self.events[0].fleet_id
 
-    def with_events(self, events: Iterable[Event]) -> "Scenario":
+    def with_events(self, events: Iterable[Event]) -> Scenario:
         """The same drivers, with other events."""
         return replace(self, events=list(events))
 
-    def for_fleet(self, fleet_id: str) -> "Scenario":
+    def for_fleet(self, fleet_id: str) -> Scenario:
         """The same day for another fleet."""
         return self.with_events(e.model_copy(update={"fleet_id": fleet_id}) for e in self.events)
 
-    def starting(self, start: float, id_suffix: str = "") -> "Scenario":
+    def starting(self, start: float, id_suffix: str = "") -> Scenario:
         """The same day at another time. A suffix keeps its requests apart from another day's."""
         moved = (_moved(event.model_dump(), start - self.start, id_suffix) for event in self.events)
         return self.with_events(map(decode_stored, moved))

@@ -57,5 +57,5 @@ def check_known(encoding: str) -> None:
     """Raise BadInput if Python has no text encoding of this name."""
     try:
         b"a".decode(encoding, errors="ignore")
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         raise BadInput(f"unknown encoding {encoding!r}; try cp1250, cp1251 or cp1252") from None

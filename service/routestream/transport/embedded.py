@@ -5,7 +5,6 @@ import sqlite3
 from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import TypeVar
 
 from routestream.transport.database import Database
 from routestream.transport.interface import (
@@ -17,8 +16,6 @@ from routestream.transport.interface import (
     Stall,
     Unavailable,
 )
-
-T = TypeVar("T")
 
 
 class EmbeddedTransport:
@@ -54,7 +51,7 @@ class EmbeddedTransport:
         """Ask for a share of the partitions."""
         self._joined.set()
 
-    def acquire(self, partition: int, wake: Callable[[], None]) -> "EmbeddedPartition":
+    def acquire(self, partition: int, wake: Callable[[], None]) -> EmbeddedPartition:
         """Begin to own a partition."""
         return EmbeddedPartition(self, wake)
 
@@ -110,7 +107,7 @@ class EmbeddedTransport:
             await asyncio.get_running_loop().run_in_executor(self._thread, database.close)
         self._thread.shutdown()
 
-    async def call(self, work: Callable[[Database], T]) -> T:
+    async def call[T](self, work: Callable[[Database], T]) -> T:
         """Run `work` on the file's thread. Raises `Unavailable`."""
         if self._database is None:
             raise Unavailable("the data folder is not open")

@@ -85,7 +85,7 @@ class CoordinateNetwork(Network):
     def _freed(self, place: int) -> None:
         """A place has gone, and its number may be given to another."""
 
-    def _all(self) -> list["CoordinateNetwork"]:
+    def _all(self) -> list[CoordinateNetwork]:
         return [self, *cast("Iterable[CoordinateNetwork]", self._profiles.values())]
 
     def _share_places(self, profile: Network) -> None:

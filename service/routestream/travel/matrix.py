@@ -21,7 +21,7 @@ class Table(NamedTuple):
     duration: NDArray[np.int32]
 
     @classmethod
-    def of(cls, metres: NDArray[np.float64], seconds: NDArray[np.float64]) -> "Table":
+    def of(cls, metres: NDArray[np.float64], seconds: NDArray[np.float64]) -> Table:
         """Return the table of these legs. One that is not finite in both arrays has no route."""
         missing = ~(np.isfinite(metres) & np.isfinite(seconds))
 

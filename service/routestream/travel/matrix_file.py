@@ -56,7 +56,7 @@ def _square(arrays: Mapping[str, Any], name: str) -> NDArray[np.float64]:
         raise ValueError(f"has no {name!r}; give {_SHAPE}")
     try:
         cells = np.array(rows, dtype=np.float64)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise ValueError(f"{name}: {_first_fault(rows)}") from None
     if cells.ndim != 2 or cells.shape[0] != cells.shape[1] or not cells.size:
         raise ValueError(f"{name} must be a square table, but its shape is {cells.shape}")

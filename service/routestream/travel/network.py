@@ -49,11 +49,11 @@ class Network(ABC):
         return max((each.estimated for each in self.profiles), default=0)
 
     @property
-    def profiles(self) -> list["Network"]:
+    def profiles(self) -> list[Network]:
         """The networks that `profile` has made and `keep_profiles` has kept."""
         return list(self._profiles.values())
 
-    def profile(self, travel: Travel, open_travel: "OpenTravel") -> "Network":
+    def profile(self, travel: Travel, open_travel: OpenTravel) -> Network:
         """Return the legs of another `travel` between this network's places, by the same numbers.
 
         Only read it: places are added, moved and released here, and it follows. Its measurements
@@ -106,7 +106,7 @@ class Network(ABC):
         """Why no vehicle can drive from one of the `bases` to the place and back, if none can."""
 
     @abstractmethod
-    def _share_places(self, profile: "Network") -> None:
+    def _share_places(self, profile: Network) -> None:
         """Give an empty network this one's places, or raise `TravelError`."""
 
     def _require(self, location: Location) -> None:

@@ -114,7 +114,7 @@ class OsrmClient:
                     "&geometries=geojson&continue_straight=false&generate_hints=false"
                 )
                 return [_line_of(leg) for leg in reply["routes"][0]["legs"]]
-            except (_NoRoadError, _TooBigError):
+            except _NoRoadError, _TooBigError:
                 if len(points) == 2:
                     return [list(points)]
             except (LookupError, TypeError, ValueError) as error:
@@ -191,7 +191,7 @@ class OsrmClient:
         try:
             reply: dict[str, Any] = orjson.loads(response.content)
             code = reply["code"]
-        except (orjson.JSONDecodeError, KeyError, TypeError):
+        except orjson.JSONDecodeError, KeyError, TypeError:
             raise OsrmError(f"HTTP {response.status_code}, and not from OSRM") from None
         no_road = code == "NoSegment" or (code == "NoRoute" and path.startswith("/route"))
         if code == "Ok" or no_road:
@@ -205,7 +205,7 @@ class OsrmClient:
         try:
             try:
                 return self._http.get(path)
-            except (httpx.RemoteProtocolError, httpx.ReadError, httpx.WriteError):
+            except httpx.RemoteProtocolError, httpx.ReadError, httpx.WriteError:
                 # OSRM closes a kept-alive connection after 5 idle seconds or 512 requests.
                 return self._http.get(path)
         except httpx.HTTPError as error:

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from typing import TypeVar
 
 from fastapi import HTTPException, Request
 from pydantic import BaseModel, ValidationError
@@ -13,10 +12,8 @@ MAX_BODY_BYTES = 16 * 2**20
 MAX_BYTES_IN_FLIGHT = 4 * MAX_BODY_BYTES
 BODY_TIMEOUT_S = 60
 
-M = TypeVar("M", bound=BaseModel)
 
-
-def parsed(model: type[M], body: bytes) -> M:
+def parsed[M: BaseModel](model: type[M], body: bytes) -> M:
     """Return a JSON body as a model, or refuse it with 422 and the first fault."""
     try:
         return model.model_validate_json(body)
@@ -57,7 +54,7 @@ class BodyReader:
                             raise too_large
                         if self._in_flight > MAX_BYTES_IN_FLIGHT:
                             raise overloaded("too many large bodies are being read at once")
-            except (TimeoutError, ClientDisconnect):
+            except TimeoutError, ClientDisconnect:
                 raise HTTPException(
                     408, f"the body was not complete in {BODY_TIMEOUT_S} s"
                 ) from None

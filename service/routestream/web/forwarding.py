@@ -63,7 +63,7 @@ class Forwarder:
                 extensions={"target": httpx.URL(owner_url).raw_path.rstrip(b"/") + target},
             )
             answer = await self._client.send(call, stream=True)
-        except (httpx.HTTPError, httpx.InvalidURL):
+        except httpx.HTTPError, httpx.InvalidURL:
             return unavailable("the instance that owns the fleet does not answer; try again")
         if "content-length" not in answer.headers:
             self._streams.add(answer)

@@ -57,7 +57,7 @@ class Streams:
             first = await reader.news(first=True)
             return EventStream(self._chunks(reader, first), held.pop_all())
 
-    async def _chunks(self, reader: "_Reader", first: bytes) -> AsyncIterator[bytes]:
+    async def _chunks(self, reader: _Reader, first: bytes) -> AsyncIterator[bytes]:
         yield b"retry: 1000\n\n" + first
         last_sent = time.monotonic()
         with suppress(OwnedElsewhere, Unavailable):

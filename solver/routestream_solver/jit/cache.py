@@ -56,7 +56,7 @@ class _Locator(caching._CacheLocator):  # type: ignore[misc]
         return "0"
 
     @classmethod
-    def from_function(cls, _function: Any, _path: str) -> "_Locator":
+    def from_function(cls, _function: Any, _path: str) -> _Locator:
         return cls()
 
 

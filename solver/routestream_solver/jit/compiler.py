@@ -6,13 +6,11 @@ and is optimised once.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from llvmlite import binding as llvm
 from numba.core import codegen, compiler, registry, types
 from numba.core.types.misc import unliteral
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _OPTIONS = {
     "nopython": True,
@@ -29,7 +27,7 @@ class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
     """One kernel's code, which waits to be linked."""
 
     @property
-    def codegen(self) -> "_Part":
+    def codegen(self) -> _Part:
         return self
 
     def set_env(self, name: str, environment: Any) -> None:
@@ -99,17 +97,17 @@ class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
         return super().get_call_template(tuple(widened), keywords)
 
 
-def _kernel(function: _Function, *, forceinline: bool) -> _Function:
+def _kernel[Function: Callable[..., Any]](function: Function, *, forceinline: bool) -> Function:
     options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": forceinline}
-    return cast(_Function, _Kernel(function, {}, options, _pipeline(_Part)))
+    return cast(Function, _Kernel(function, {}, options, _pipeline(_Part)))
 
 
-def kernel(function: _Function) -> _Function:
+def kernel[Function: Callable[..., Any]](function: Function) -> Function:
     """A compiled function that only other kernels may call."""
     return _kernel(function, forceinline=False)
 
 
-def inline(function: _Function) -> _Function:
+def inline[Function: Callable[..., Any]](function: Function) -> Function:
     """A kernel that is always copied into its callers."""
     return _kernel(function, forceinline=True)
 
@@ -120,14 +118,16 @@ def widen(number: int) -> int:
     return number
 
 
-def specialised(is_common: Callable[[Any], bool]) -> Callable[[_Function], _Function]:
+def specialised[Function: Callable[..., Any]](
+    is_common: Callable[[Any], bool],
+) -> Callable[[Function], Function]:
     """A kernel that is compiled twice: once for workspaces that pass a test, and once for others.
 
     The test reads only constants of the workspace, the kernel's first argument. In the first copy
     the compiler knows them, and removes the code of every feature that they rule out.
     """
 
-    def decorate(function: _Function) -> _Function:
+    def decorate(function: Function) -> Function:
         body = inline(function)
 
         def either(w: Any, *arguments: Any) -> Any:
@@ -135,7 +135,7 @@ def specialised(is_common: Callable[[Any], bool]) -> Callable[[_Function], _Func
                 return body(w, *arguments)
             return body(w, *arguments)
 
-        return cast(_Function, kernel(either))
+        return cast(Function, kernel(either))
 
     return decorate
 

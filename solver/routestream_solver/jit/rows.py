@@ -1,7 +1,7 @@
 """Records with named fields, declared as classes and stored as NumPy structured arrays."""
 
 from functools import cache
-from typing import Annotated, Any, Generic, TypeVar, get_type_hints
+from typing import Annotated, Any, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,20 +11,19 @@ Int16 = Annotated[int, 16]
 
 _SCALARS: dict[Any, str] = {int: "i8", Int32: "i4", Int16: "i2", float: "f8", bool: "?"}
 _CACHE_LINE = 64
-_Cell = TypeVar("_Cell")
 
 
 class Row:
     """Base of a record. A subclass only annotates its fields; `int` is 64 bits wide."""
 
 
-class Column(Generic[_Cell]):
+class Column[Cell]:
     """An array as a kernel sees it: one dimension, and no negative indices."""
 
-    def __getitem__(self, index: int) -> _Cell:
+    def __getitem__(self, index: int) -> Cell:
         raise TypeError("a column is read only inside a kernel")
 
-    def __setitem__(self, index: int, cell: _Cell) -> None:
+    def __setitem__(self, index: int, cell: Cell) -> None:
         raise TypeError("a column is written only inside a kernel")
 
 

@@ -70,7 +70,7 @@ class Table:
         """The values of a row that is in use."""
         try:
             return self.rows[number]
-        except (KeyError, TypeError):
+        except KeyError, TypeError:
             raise ProblemError(f"{self.name}: there is no number {number!r}") from None
 
     def changes(self, row: Values, values: Values) -> dict[str, Any]:

@@ -18,7 +18,7 @@ def numbers(name: str, value: object) -> NDArray[Any]:
     """The value as an array of numbers."""
     try:
         array = np.asarray(value)
-    except (ValueError, TypeError):
+    except ValueError, TypeError:
         raise ProblemError(f"{name}: its rows are not all of one length") from None
     if array.dtype.kind not in "biuf":
         raise ProblemError(f"{name}: holds something that is not a number, or is too large")

@@ -39,7 +39,9 @@ class Generator:
         self.rng = rng = random.Random(seed)
         self.routes, self.now = routes, MORNING
         counts = (8, 5, 6) if rng.random() < 0.15 else (3, rng.randint(0, 2), rng.randint(0, 2))
-        self.themes = set(themes).union(*map(rng.sample, (LIMITS, TIME, UPSETS), counts))
+        self.themes = set(themes).union(
+            *map(rng.sample, (LIMITS, TIME, UPSETS), counts, strict=True)
+        )
         self.requests, self.vehicles, self.sent = {}, {}, []
         self.ids = itertools.count()
 

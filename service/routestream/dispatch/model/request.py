@@ -1,7 +1,5 @@
 """A request while it is open, and what is remembered of it afterwards."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 

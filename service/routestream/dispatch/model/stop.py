@@ -1,7 +1,5 @@
 """A stop of the live plan, its windows, and the times of a route of such stops."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -35,7 +35,9 @@ class ModelSettings:
         travel = [network.view(), *[each.view() for each in profiles]]
         arrays = list(map(_array_of, travel))
         same_times = (context.traffic, network.revision) == self._times
-        same_arrays = len(arrays) == len(self._arrays) and all(map(is_, arrays, self._arrays))
+        same_arrays = len(arrays) == len(self._arrays) and all(
+            map(is_, arrays, self._arrays, strict=True)
+        )
         self._times, self._arrays = (context.traffic, network.revision), arrays
         if rescaled or self._model is None:
             dimensions = max(len(self.scales.dimensions.scales), 1)

@@ -49,7 +49,7 @@ class Prices:
         self._tie_km = max(self.units(cheapest), KILOMETRE)
         self.call = round(_CALL_KM * self._tie_km)
 
-    def agrees_with(self, other: "Prices") -> bool:
+    def agrees_with(self, other: Prices) -> bool:
         """Whether a model that was built with the other prices can stay as it is."""
         return vars(self) == vars(other)
 

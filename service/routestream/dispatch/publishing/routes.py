@@ -1,7 +1,7 @@
 """`route.updated`: what it says, and when it is sent."""
 
 from operator import itemgetter
-from typing import Any, Final, TypeVar
+from typing import Any, Final
 
 from pydantic import BaseModel
 
@@ -17,7 +17,6 @@ from routestream_schemas import RouteUpdated, Stop
 Fields = dict[str, Any]
 """Of a `Stop`. Most routes turn out unchanged, and a model costs several times as much to make."""
 
-_Message = TypeVar("_Message", bound=BaseModel)
 _SLOTS: Final = (
     "__dict__",
     "__pydantic_fields_set__",
@@ -81,7 +80,7 @@ def stops_of(context: Context, vehicle: Vehicle, timeline: Timeline) -> list[Sto
     return _messages(Stop, _fields_of(context, vehicle, timeline))
 
 
-def _messages(model: type[_Message], rows: list[Fields]) -> list[_Message]:
+def _messages[Message: BaseModel](model: type[Message], rows: list[Fields]) -> list[Message]:
     """A quicker `model_construct`, for rows that have every field. A test holds them valid."""
     names, made = set(rows[0] if rows else ()), []
     for fields in rows:

@@ -24,7 +24,7 @@ def _parse(body: bytes) -> Any:
             raise error
     try:
         return MessageToDict(FeedMessage.FromString(body))
-    except (DecodeError, TypeError, ValueError):
+    except DecodeError, TypeError, ValueError:
         raise MalformedError("invalid_json", _NOT_A_FEED) from None
 
 

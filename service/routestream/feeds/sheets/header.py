@@ -52,7 +52,9 @@ def find_header(table: Table, vocabulary: Vocabulary, renamed: Mapping[str, str]
         header = read(names, cells, index + 1)
         if index == best.body > 0 and _are_units(names):
             units = names + [""] * len(best.columns)
-            return Header(list(map(_with_unit, best.columns, units)), best.cells, index + 1)
+            return Header(
+                list(map(_with_unit, best.columns, units, strict=False)), best.cells, index + 1
+            )
         if header.score and above:
             grouped = _grouped(above, names, header, read(_joined(above, names), cells, 0))
             header = max(header, read(grouped, cells, index + 1), key=lambda one: one.score)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import UTC, date
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from routestream.feeds.sheets.clock import Written, read_written
 from routestream.feeds.sheets.dialect import Dialect
@@ -12,7 +12,6 @@ from routestream.feeds.sheets.numbers import read_number
 from routestream.feeds.sheets.options import SheetOptions, Unsettled
 from routestream.feeds.sheets.table import NOTHING, UNCALCULATED, Cell, plain, text_of, yes_or_no
 
-_T = TypeVar("_T")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?]|#+)")
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
 
@@ -72,7 +71,7 @@ class Row:
         """Return a cell's yes or no."""
         return self.read(name, yes_or_no)
 
-    def read(self, name: str, parse: Callable[[Cell], _T]) -> _T | None:
+    def read[T](self, name: str, parse: Callable[[Cell], T]) -> T | None:
         """Return the parsed cell, or None if it is empty or at fault."""
         if name not in self._cells:
             return None

@@ -100,7 +100,7 @@ def _text(page: Page) -> str:
 
     table = [page.headers, *([cell(row.get(name)) for name in page.headers] for row in page.rows)]
     widths = [min(max(map(len, column)), _WIDEST) for column in zip(*table, strict=True)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    lines = ["  ".join(map(str.ljust, row, widths, strict=True)).rstrip() for row in table]
     return "\n".join([printable(page.title), *(f"  {line}" for line in lines), ""])
 
 

@@ -85,7 +85,7 @@ class HttpClient:
             refused = {each.source.line: each for each in self._refusals(response)}
             try:
                 words = {each["line"]: each["outcome"] for each in response.json()["outcomes"]}
-            except (ValueError, KeyError, TypeError):
+            except ValueError, KeyError, TypeError:
                 raise Unavailable(
                     f"{self._shown} took the events, but is too old to say what became of them"
                 ) from None

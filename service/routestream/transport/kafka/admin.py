@@ -78,7 +78,7 @@ class Admin(AIOKafkaAdminClient):  # type: ignore[misc]
             try:
                 async with asyncio.timeout(_OFFSETS_S):
                     return (await self._client.send(leader, request)).topics
-            except (KafkaError, TimeoutError):
+            except KafkaError, TimeoutError:
                 return ()
 
         return {
@@ -106,7 +106,7 @@ class Admin(AIOKafkaAdminClient):  # type: ignore[misc]
         doomed = [(partition.topic, [(partition.partition, offset)])]
         leader = topic.leaders.get(partition.partition, -1)
         answer = await self._client.send(leader, DeleteRecordsRequest(doomed, 5000))
-        ((_, ((_, _, code, *_),), *_),) = answer.topics
+        ((_, ((_, _, code),)),) = answer.topics
         if code:
             raise for_code(code)
 

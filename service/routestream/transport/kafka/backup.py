@@ -61,7 +61,7 @@ async def _read(store: Store) -> Snapshot | None:
     for each in states:
         each.pop(offsets.KEY.decode(), None)
     return Snapshot(
-        list(map(StoredPartition, states, journals, overlaps)),
+        list(map(StoredPartition, states, journals, overlaps, strict=True)),
         sorted((await store.directory()).fleets),
         await _inputs(store, stored_offsets(latest)),
     )

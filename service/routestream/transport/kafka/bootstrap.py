@@ -3,7 +3,7 @@
 import asyncio
 import random
 from collections.abc import Awaitable, Callable, Iterable, Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from aiokafka.conn import AIOKafkaConnection, collect_hosts, create_conn
 from aiokafka.errors import KafkaConnectionError
@@ -11,9 +11,6 @@ from aiokafka.protocol.metadata import MetadataRequest
 
 CONNECT_S = 10.0
 _NEXT_ADDRESS_AFTER_S = 0.5
-
-T = TypeVar("T")
-Target = TypeVar("Target")
 
 
 class Address(NamedTuple):
@@ -41,7 +38,7 @@ class NoAnswer(KafkaConnectionError):  # type: ignore[misc]
         self.causes = causes
 
 
-async def first_answer(
+async def first_answer[Target, T](
     targets: Iterable[Target], ask: Callable[[Target], Awaitable[T]], patience_s: float
 ) -> tuple[Target, T]:
     """Send a hedged request: ask the next target whenever one fails or is slow to answer."""

@@ -11,7 +11,7 @@ import random
 import time
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
 from aiokafka.client import AIOKafkaClient, ConnectionGroup
 from aiokafka.conn import AIOKafkaConnection
@@ -25,7 +25,6 @@ from routestream.transport.kafka.protocol import FetchByTopicId
 _SLOW_S = 2.0
 _NEXT_BROKER_AFTER_S = 1.0  # a request may wait half of this behind a fetch
 
-T = TypeVar("T")
 _Link = tuple[int, ConnectionGroup]
 
 
@@ -143,7 +142,7 @@ class FailoverClient(AIOKafkaClient):  # type: ignore[misc]
                 max_idle_ms=self._connections_max_idle_ms,
                 on_close=self._on_connection_closed,
             )
-        except (OSError, KafkaError):
+        except OSError, KafkaError:
             self.force_metadata_update()
             return None
         return self._conns[link]
@@ -170,7 +169,7 @@ def client_of(owner: Any) -> FailoverClient:
     return client
 
 
-def with_failover(owner: T, bootstrap: Bootstrap) -> T:
+def with_failover[T](owner: T, bootstrap: Bootstrap) -> T:
     """Turn the client that `owner` made for itself into a `FailoverClient`, before it starts."""
     client = client_of(owner)
     client.__class__ = FailoverClient

@@ -84,7 +84,7 @@ async def failing_as(work: str, seconds: float | None = DEADLINE_S) -> AsyncIter
             raise
         # Nobody cancelled this task: a future inside a closed client was.
         raise Unavailable(f"{work}: the connection was closed") from None
-    except (Unavailable, Unusable):
+    except Unavailable, Unusable:
         raise
     except Exception as error:  # not only KafkaError: a dead client fails in many ways
         cause = error.__cause__ if type(error) is KafkaError and error.__cause__ else error

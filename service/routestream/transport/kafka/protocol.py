@@ -27,7 +27,6 @@ from aiokafka.protocol.types import (
     Int32,
     Int64,
     Schema,
-    TaggedFields,
 )
 
 NO_TOPIC_ID = "00" * 16
@@ -53,7 +52,7 @@ _TEXT = CompactString("utf-8")
 
 
 def _fields(**fields: Any) -> Schema:
-    return Schema(*fields.items(), ("tags", TaggedFields))
+    return Schema(*fields.items(), tagged_fields=())
 
 
 def _array(**fields: Any) -> CompactArray:
@@ -92,7 +91,7 @@ class _MetadataResponse12(Response):  # type: ignore[misc]
 
 
 class _MetadataRequest12(RequestStruct):  # type: ignore[misc]
-    API_KEY, API_VERSION, FLEXIBLE_VERSION = 3, 12, True
+    API_KEY, API_VERSION = 3, 12
     RESPONSE_TYPE = _MetadataResponse12
     SCHEMA = _fields(
         topics=_array(topic_id=_TopicId, name=_TEXT),
@@ -111,7 +110,7 @@ class MetadataWithTopicIds:
         """Return the request in a version that the broker takes."""
         if not _offers(versions, _MetadataRequest12):
             return MetadataRequest(self._names, allow_auto_topic_creation=False).prepare(versions)
-        return _MetadataRequest12([(NO_TOPIC_ID, n, {}) for n in self._names], False, False, {})
+        return _MetadataRequest12([(NO_TOPIC_ID, name) for name in self._names], False, False)
 
 
 class _FetchResponse13(Response):  # type: ignore[misc]
@@ -137,7 +136,7 @@ class _FetchResponse13(Response):  # type: ignore[misc]
 
 
 class _FetchRequest13(RequestStruct):  # type: ignore[misc]
-    API_KEY, API_VERSION, FLEXIBLE_VERSION = 1, 13, True
+    API_KEY, API_VERSION = 1, 13
     RESPONSE_TYPE = _FetchResponse13
     SCHEMA = _fields(
         replica_id=Int32,
@@ -177,11 +176,11 @@ class FetchByTopicId:
         if not (_offers(versions, _FetchRequest13) and all(self._ids.values())):
             return request.prepare(versions)
         topics: list[object] = [
-            (self._ids[name], [(n, -1, offset, -1, -1, most, {}) for n, offset, most in wanted], {})
+            (self._ids[name], [(n, -1, offset, -1, -1, most) for n, offset, most in wanted])
             for name, wanted in request.topics
         ]
         limits = (request._max_wait_ms, request._min_bytes, request._max_bytes)
-        return _FetchRequest13(-1, *limits, request._isolation_level, 0, -1, topics, [], "", {})
+        return _FetchRequest13(-1, *limits, request._isolation_level, 0, -1, topics, [], "")
 
     def by_name(self, answer: Any) -> Any:
         """Return the broker's answer in the form that aiokafka reads."""
@@ -190,7 +189,7 @@ class FetchByTopicId:
         names = {topic_id: name for name, topic_id in self._ids.items()}
         topics = [
             (names[topic_id], [_as_version_11(*partition) for partition in partitions])
-            for topic_id, partitions, _ in answer.topics
+            for topic_id, partitions in answer.topics
         ]
         found = [partition for _, partitions in topics for partition in partitions]
         failed = answer.error_code or any(partition[1] for partition in found)
@@ -199,9 +198,9 @@ class FetchByTopicId:
 
 
 def _as_version_11(number: int, code: int, *fields: Any) -> tuple[Any, ...]:
-    *offsets, aborted, replica, records, _ = fields
+    *offsets, aborted, replica, records = fields
     code = UnknownTopicOrPartitionError.errno if code in _WRONG_TOPIC_ID else code
-    return number, code, *offsets, [each[:2] for each in aborted or ()], replica, records or b""
+    return number, code, *offsets, aborted or [], replica, records or b""
 
 
 class _CreateTopicsRequest4(RequestStruct):  # type: ignore[misc]

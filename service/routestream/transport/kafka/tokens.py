@@ -52,7 +52,7 @@ class Tokens(AbstractTokenProvider):  # type: ignore[misc]
             cause = f"answered {answer.status_code}"
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             cause = f"cannot be reached ({type(error).__name__})"
-        except (ValueError, KeyError, TypeError):
+        except ValueError, KeyError, TypeError:
             cause = "answered without an access_token"
         raise AuthenticationFailedError(f"kafka_token_url {cause}")
 

@@ -33,6 +33,8 @@ async def send_to_feed(name: PathId, request: Request, service: TheService) -> R
     A feed with a `secret` takes that: in `Authorization`, as `?token=`, or in the path, as
     `/v1/feeds/{name}/SECRET`. Any other needs a token that may write to the feed's fleet.
     """
+    if request.method == "HEAD":  # FastAPI gives it to any GET route, but this one stores positions
+        raise HTTPException(405, headers={"Allow": "GET, POST"})
     runtime, feed = service.runtime, service.feeds.get(name)
     if feed is None or feed.settings.secret is None:
         caller = service.keyring.grant(request.headers.get("authorization"))
