@@ -43,7 +43,9 @@ def three_brokers(tmp_path):
     """A cluster for one test, which may freeze or kill its brokers."""
     if tool := missing_tool():
         pytest.skip(f"this test starts its own Kafka brokers, which need {tool}")
-    with LocalCluster(tmp_path / "kafka") as cluster:
+    # The frozen broker may be the controller. By default the others would wait 30 s for it to give
+    # them their first producer ids, and no client can write until then.
+    with LocalCluster(tmp_path / "kafka", {"controller.socket.timeout.ms": 5000}) as cluster:
         yield cluster
 
 
